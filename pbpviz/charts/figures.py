@@ -1,0 +1,39 @@
+"""Figures as text, written the same way on the page and in the terminal."""
+
+import math
+
+from pbpviz.diagnostics.summary import RELIABLE_ESS, RELIABLE_RHAT, Status, Summary
+
+NOTHING = "–"
+DOUBT_LEGEND = (
+    f"? marks an unreliable figure: ESS under {RELIABLE_ESS} or R-hat over {RELIABLE_RHAT}."
+)
+
+
+def number(value: float | None) -> str:
+    if value is None:
+        return NOTHING
+    return f"{value:,.0f}" if 99.95 <= abs(value) < 1e9 else f"{value:.3g}"
+
+
+def estimate(value: float | None, sd: float | None) -> str:
+    """With enough digits to show a difference of a hundredth of `sd`."""
+    if not value or not sd:
+        return number(value)
+    digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(sd)) + 3
+    return f"{value:#.{min(max(digits, 2), 12)}g}".removesuffix(".")
+
+
+def percent(share: float | None) -> str:
+    return NOTHING if share is None else f"{share:.0%}"
+
+
+def rhat(value: float | None) -> str:
+    return NOTHING if value is None else f"{value:.2f}"
+
+
+def judged(summary: Summary, value: float | None) -> str:
+    """A figure that rests on the summary's ESS, marked if that cannot be trusted."""
+    if summary.status is Status.STUCK:
+        return "stuck"
+    return number(value) + ("?" if summary.is_doubtful and value is not None else "")

@@ -1,0 +1,203 @@
+"""The `pbpviz` command. Results go to standard output; notes and progress to standard error."""
+
+import json
+import math
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pbpviz.errors import InputError
+
+if TYPE_CHECKING:
+    from pbpviz.runs.experiment import Experiment
+
+# Each command imports the samplers for itself, so that --help answers at once.
+
+DEFAULT_UPDATES = 50_000
+KEPT_DRAWS = 2**17
+BAD_INPUT, INTERRUPTED = 2, 130
+
+cli = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+ModelName = Annotated[
+    str, typer.Argument(metavar="MODEL", help="diagnostic, volatility, mixed or logistic.")
+]
+PresetName = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME", help="classroom, paper, strongyloides (diagnostic) or sp500 (volatility)."
+    ),
+]
+Files = Annotated[
+    list[Path] | None, typer.Option("--data", metavar="FILE", help="A CSV file of your own data.")
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option("--column", metavar="ROLE=NAME", help="The heading of a column in that file."),
+]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Any setting, such as phi=0.9 or U=8."),
+]
+Seed = Annotated[
+    int | None, typer.Option(metavar="N", help="Fixes simulated data and draws.  [default: 1]")
+]
+
+
+@cli.callback(invoke_without_command=True)
+def open_app_by_default(context: typer.Context) -> None:
+    """Race MCMC samplers. With no command, open the app."""
+    if context.invoked_subcommand is None:
+        app()
+
+
+@cli.command()
+def app(
+    host: Annotated[str, typer.Option(metavar="H", help="Address to listen on.")] = "localhost",
+    port: Annotated[int | None, typer.Option(metavar="N", min=1, max=65535)] = None,
+) -> None:
+    """Open the app."""
+    from pbpviz.ui.launch import launch
+
+    launch(host, port)
+
+
+@cli.command()
+def run(
+    model: ModelName,
+    preset: PresetName = "classroom",
+    files: Files = None,
+    columns: Columns = None,
+    changes: Changes = None,
+    methods: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--method", metavar="NAME", help="standard, mbp, pbp1 or pbp2.  [default: the first 3]"
+        ),
+    ] = None,
+    chains: Annotated[
+        int | None, typer.Option(metavar="N", help="Chains for each method.  [default: 4]")
+    ] = None,
+    warmup: Annotated[
+        int | None, typer.Option(metavar="N", help="Warm-up updates a chain.  [default: 10000]")
+    ] = None,
+    updates: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help=f"Updates a chain after warm-up.  [default: {DEFAULT_UPDATES}]"
+        ),
+    ] = None,
+    seconds: Annotated[
+        float | None, typer.Option(metavar="S", help="Or CPU seconds a chain after warm-up.")
+    ] = None,
+    seed: Seed = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not tables.")] = False,
+    draws: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Write the draws to this file.")
+    ] = None,
+) -> None:
+    """Race methods on a model, and print their figures."""
+    from pbpviz import terminal
+    from pbpviz.runs import export
+    from pbpviz.runs.problem import set_up, with_warmup_within
+    from pbpviz.runs.race import Finish, Race
+
+    if updates is not None and seconds is not None:
+        raise InputError("Give --updates or --seconds, not both.")
+    for flag, length in (("--updates", updates), ("--seconds", seconds)):
+        if length is not None and not 0 < length < 1e18:
+            raise InputError(f"{flag} cannot be {length}: it must be above 0, and finite.")
+    flags = {"chains": chains, "warmup": warmup, "seed": seed}
+    experiment = _describe(model, preset, files, columns, changes, flags, methods)
+    if draws is not None:
+        export.check_destination(draws, files or [])
+    problem = set_up(experiment)
+    if seconds is not None:
+        problem = with_warmup_within(problem, seconds)
+    terminal.print_notes(problem.notes)
+
+    finish = Finish(updates or (math.inf if seconds else DEFAULT_UPDATES), seconds or math.inf)
+    race = Race(problem, KEPT_DRAWS, finish)
+    finished = terminal.run_with_progress(race)
+    results = race.results()
+    if as_json:
+        print(json.dumps(export.figures(problem, results), indent=2, allow_nan=False))
+    else:
+        terminal.print_results(problem, results)
+    if draws is not None:
+        terminal.print_notes(export.write_draws(draws, problem, results))
+    if not finished:
+        raise typer.Exit(INTERRUPTED)
+
+
+@cli.command()
+def data(
+    model: ModelName,
+    preset: PresetName = "classroom",
+    files: Files = None,
+    columns: Columns = None,
+    changes: Changes = None,
+    seed: Seed = None,
+) -> None:
+    """Print a model's clean table as CSV."""
+    from pbpviz import terminal
+    from pbpviz.runs.problem import load_dataset, set_up
+    from pbpviz.tables import as_csv
+
+    experiment = _describe(model, preset, files, columns, changes, {"seed": seed}, None)
+    dataset = load_dataset(experiment)
+    try:
+        terminal.print_notes(set_up(experiment, dataset).notes)
+    except InputError as obstacle:
+        terminal.print_notes([*dataset.notes, f"The table was read, but cannot run. {obstacle}"])
+    sys.stdout.buffer.write(as_csv(dataset.table).encode())
+
+
+def _describe(
+    model: str,
+    preset: str,
+    files: list[Path] | None,
+    columns: list[str] | None,
+    changes: list[str] | None,
+    flags: dict[str, int | None],
+    methods: list[str] | None,
+) -> "Experiment":
+    from pbpviz import terminal
+    from pbpviz.runs.experiment import describe
+    from pbpviz.runs.methods import DEFAULT_METHODS
+    from pbpviz.tables import DataFile
+
+    if files and len(files) > 1:
+        raise InputError("Give --data once, with all the columns in one file.")
+    if columns and not files:
+        raise InputError("--column names a column of a file, so it needs --data.")
+    file = DataFile.open(files[0], _pairs("--column", columns)) if files else None
+    values = _pairs("--set", changes) | {k: v for k, v in flags.items() if v is not None}
+    experiment = describe(model, preset, values, methods or DEFAULT_METHODS, file)
+    if idle := [name for name in values if name not in experiment.controls()]:
+        terminal.print_notes([f"Only simulated data use {', '.join(idle)}, so it had no effect."])
+    return experiment
+
+
+def _pairs(flag: str, written: list[str] | None) -> dict[str, str]:
+    pairs = {}
+    for pair in written or []:
+        name, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(f"{flag} takes a name, an equals sign and a value, not '{pair}'.")
+        pairs[name.strip()] = value.strip()
+    return pairs
+
+
+def main() -> None:
+    # A Windows pipe may have no σ. A question mark is better than losing the results.
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        cli(prog_name="pbpviz")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)

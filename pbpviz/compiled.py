@@ -1,0 +1,99 @@
+"""How Python functions become machine code.
+
+`compiled`, `inlined` and `generic` mark functions that kernels may call. They stay ordinary Python
+functions, so you can call them from a prompt too. `kernel` compiles an entry point, with all that
+it calls, and keeps the result on disk.
+"""
+
+import functools
+import hashlib
+import inspect
+import tempfile
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import platformdirs
+from numba.extending import overload, register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Result = TypeVar("Result")
+
+# NumPy's error model turns 1/0 into inf, which a sampler rejects. Turning numba's runtime off
+# forbids allocation, and spares the reference counting of every array at every call.
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+_PACKAGE = Path(__file__).parent
+_KERNEL_FOLDERS = ("couplings", "samplers", "models")
+
+_kernels: dict[tuple[object, ...], Any] = {}
+_kernels_lock = threading.Lock()
+
+
+def compiled(function: Function) -> Function:
+    """Let kernels call this function."""
+    return register_jitable(**_OPTIONS)(function)
+
+
+def inlined(function: Function) -> Function:
+    """Like `compiled`, for small functions that run once for every latent variable."""
+    return register_jitable(**_OPTIONS, forceinline=True)(function)
+
+
+def allocating(function: Function) -> Function:
+    """Like `compiled`, for a function that calls library code which allocates."""
+    return register_jitable(**{**_OPTIONS, "_nrt": True})(function)
+
+
+def generic(default: Callable[..., Result]) -> "functools._SingleDispatchCallable[Result]":
+    """`functools.singledispatch` that kernels can call too.
+
+    The NamedTuple class of the first argument picks the implementation, at compile time. Passing
+    functions as arguments would do the same job, but numba cannot keep such code on disk.
+    """
+    function = functools.singledispatch(default)
+
+    @overload(function, jit_options={**_OPTIONS, "forceinline": True}, strict=False)  # type: ignore[untyped-decorator]
+    def choose(*argument_types: Any) -> Callable[..., Result]:
+        return function.dispatch(argument_types[0].instance_class)
+
+    return function
+
+
+def kernel(function: Function, *variant: type) -> Function:
+    """`function` as machine code that releases the GIL, compiled or loaded at its first call.
+
+    `variant` lists the classes that its generic calls dispatch on. Each variant has a cache folder
+    of its own, so that a run loads only what it uses.
+    """
+    with _kernels_lock:
+        key = (function, *variant)
+        if key not in _kernels:
+            dispatcher = numba.njit(function, nogil=True, error_model="numpy")
+            _keep_on_disk(dispatcher, _cache_folder(function, variant))
+            _kernels[key] = dispatcher
+        return _kernels[key]
+
+
+def _cache_folder(function: Callable[..., Any], variant: tuple[type, ...]) -> Path:
+    # numba misses a change to a callee in another file, so the name holds a hash of all sources.
+    sources = {Path(__file__), *(Path(inspect.getfile(kind)) for kind in variant)}
+    for folder in _KERNEL_FOLDERS:
+        sources.update((_PACKAGE / folder).rglob("*.py"))
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()
+    root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("pbpviz")
+    return Path(root, "-".join([function.__name__, *(k.__name__ for k in variant), digest[:12]]))
+
+
+def _keep_on_disk(dispatcher: Any, folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return  # With nowhere to write, each process compiles afresh.
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        dispatcher.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = usual

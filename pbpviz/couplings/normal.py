@@ -1,0 +1,51 @@
+"""The normal row of Table 1."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from pbpviz.arrays import Floats
+from pbpviz.compiled import inlined
+from pbpviz.couplings.family import couple, density_ratio, recall
+from pbpviz.couplings.product import Product
+
+
+class Normal(NamedTuple):
+    mean: float
+    sd: float
+
+
+@couple.register(Normal)
+def couple_normal(
+    before: Normal, after: Normal, value: float, kappa: float, rng: Generator
+) -> float:
+    # Written in standard scores, the two cases of Table 1 are one: keep most of the score, and
+    # draw a share of it afresh. The share grows with κ and with the change in width.
+    score = (value - before.mean) / before.sd
+    fresh_share = kappa * (1.0 - (min(before.sd, after.sd) / max(before.sd, after.sd)) ** 2)
+    if fresh_share > 0.0:
+        score = np.sqrt(1.0 - fresh_share) * score + np.sqrt(fresh_share) * rng.standard_normal()
+    return after.mean + after.sd * score
+
+
+@density_ratio.register(Normal)
+def normal_ratio(top: Normal, bottom: Normal, value: float) -> Product:
+    top_score = (value - top.mean) / top.sd
+    bottom_score = (value - bottom.mean) / bottom.sd
+    return Product(bottom.sd / top.sd, 0.5 * (bottom_score**2 - top_score**2))
+
+
+@recall.register(Normal)
+def recall_normal(like: Normal, table: Floats, row: int) -> Normal:
+    return Normal(table[row, 0], table[row, 1])
+
+
+@inlined
+def informed(prior: Normal, slope: float, precision: float) -> Normal:
+    """`prior` times a normal likelihood, whose logarithm has this slope at the prior's mean.
+
+    This is Eqs. N5 and O9 in a form that holds for an observation with no precision at all.
+    """
+    variance = prior.sd**2 / (1.0 + prior.sd**2 * precision)
+    return Normal(prior.mean + variance * slope, np.sqrt(variance))

@@ -1,0 +1,7 @@
+"""Where the app's script, pages and assets are: in the checkout, or beside an installed copy."""
+
+from pathlib import Path
+
+_PARENT = Path(__file__).parent.parent
+_INSTALLED = _PARENT / "pbpviz_app"
+APP_FOLDER = _INSTALLED if _INSTALLED.is_dir() else _PARENT

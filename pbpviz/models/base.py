@@ -1,0 +1,96 @@
+"""What a model's folder provides to the rest of the program."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from pbpviz.arrays import Floats, Integers
+from pbpviz.samplers.interface import State
+from pbpviz.settings import Settings, Value
+from pbpviz.tables import Column, Sheet
+
+ModelSettings = TypeVar("ModelSettings", bound=Settings)
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A model's clean table, with all that the user should be told about it."""
+
+    table: pd.DataFrame
+    notes: Sequence[str] = ()
+    truth: State | None = None  # what simulated data were drawn from
+
+
+class Parameter(NamedTuple):
+    name: str
+    symbol: str
+    meaning: str
+
+
+class Picture(NamedTuple):
+    """The data, as the backdrop on which latent variables are drawn."""
+
+    shape: Literal["path", "points", "bars"]
+    x_title: str
+    y_title: str
+    caption: str
+    x: Sequence[float] | Sequence[str]
+    y: Floats  # NaN where there is no observation
+
+
+class Posterior(ABC):
+    """A model with its data and priors: all that is needed to start a chain and read its draws."""
+
+    compiled: Any  # the NamedTuple that kernels get
+    parameters: Sequence[Parameter]  # as reported, the headline first
+    scales: Floats  # a rough posterior sd for each element of θ, where adaptation begins
+    steps: Floats  # the first step sizes of the standard updates' random walks
+    picture: Picture
+    notes: Sequence[str] = ()
+
+    @abstractmethod
+    def draw_start(self, rng: Generator) -> State:
+        """A possible state, spread more widely than the posterior. Kernels fill in `derived`."""
+
+    @abstractmethod
+    def latent_heights(self, state: State) -> Floats:
+        """The latent variables, as a height for each x of the picture."""
+
+    def report(self, theta: Floats) -> Floats:
+        """The reported parameters, from draws of θ along the last axis."""
+        return theta
+
+
+@dataclass(frozen=True)
+class Preset:
+    explanation: str
+    values: Mapping[str, Value] = field(default_factory=dict)
+    load: Callable[[], Dataset] | None = None  # real data, in place of a simulation
+
+
+@dataclass(frozen=True)
+class Model(Generic[ModelSettings]):
+    name: str
+    title: str
+    explanation: str
+    settings: type[ModelSettings]
+    presets: Mapping[str, Preset]
+    columns: Sequence[Column]
+    file_form: str  # one line on what a file of data must hold
+    simulate: Callable[[ModelSettings, Generator], Dataset]
+    clean: Callable[[Sheet], Dataset]
+    posterior: Callable[[pd.DataFrame, ModelSettings], Posterior]
+    highest_id_order: int
+    why_no_higher_order: str
+    # The rough cost of its dearest update, for each latent variable. It sizes a short warm-up.
+    nanoseconds_a_latent: float
+
+
+def evenly_spaced(count: int, most: int) -> Integers:
+    """The positions of at most `most` items out of `count`, to keep a picture light."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)

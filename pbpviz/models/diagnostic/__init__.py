@@ -1,0 +1,34 @@
+"""Disease prevalence from two imperfect tests (Section 5.1, Appendix M).
+
+Five parameters rest on three degrees of freedom, so the posterior is a ridge. More people make
+the ridge thinner but no shorter, and Gibbs sampling needs ever more steps to walk its length.
+"""
+
+from pbpviz.models.base import Model, Preset
+from pbpviz.models.diagnostic import data, standard  # noqa: F401 (registers its updates)
+from pbpviz.models.diagnostic.posterior import DiagnosticPosterior
+from pbpviz.models.diagnostic.settings import DiagnosticSettings
+
+MODEL = Model(
+    name="diagnostic",
+    title="Diagnostic tests",
+    explanation="Two imperfect tests, and no gold standard.",
+    settings=DiagnosticSettings,
+    presets={
+        "classroom": Preset("Small enough to settle in seconds.", {"P": 500}),
+        "paper": Preset("The paper's 1,000 people."),
+        "strongyloides": Preset(
+            "162 people tested by stool and serology.",
+            data.STRONGYLOIDES_PRIORS,
+            data.load_strongyloides,
+        ),
+    },
+    columns=data.COLUMNS,
+    file_form="Columns test1 and test2, 0 or 1, a row a person.",
+    simulate=data.simulate,
+    clean=data.clean,
+    posterior=DiagnosticPosterior,
+    highest_id_order=1,
+    why_no_higher_order="People are independent, so ID order 1 is already exact.",
+    nanoseconds_a_latent=12,
+)

@@ -1,0 +1,54 @@
+"""The diagnostic model with its data: starts, and the picture of who is infected."""
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from pbpviz.arrays import Floats
+from pbpviz.models.base import Parameter, Picture, Posterior
+from pbpviz.models.diagnostic.density import CELLS, Diagnostic, find_infection_chances
+from pbpviz.models.diagnostic.settings import DiagnosticSettings
+from pbpviz.models.priors import prior_table
+from pbpviz.samplers.interface import State
+
+# The tests start out better than chance: the mirror image, with labels swapped, fits as well.
+START_RANGES = ((0.1, 0.9), (0.5, 0.95), (0.6, 0.99), (0.5, 0.95), (0.6, 0.99))
+
+
+class DiagnosticPosterior(Posterior):
+    parameters = (
+        Parameter("pD", "pD", "prevalence"),
+        Parameter("Se1", "Se₁", "sensitivity 1"),
+        Parameter("Sp1", "Sp₁", "specificity 1"),
+        Parameter("Se2", "Se₂", "sensitivity 2"),
+        Parameter("Sp2", "Sp₂", "specificity 2"),
+    )
+
+    def __init__(self, table: pd.DataFrame, settings: DiagnosticSettings) -> None:
+        test1, test2 = (table[name].to_numpy(np.int64) for name in ("test1", "test2"))
+        self._priors = [getattr(settings, f"prior_{p.name}") for p in self.parameters]
+        self._cell = 2 * test1 + test2
+        self.compiled = Diagnostic(
+            prior_table(self._priors), self._cell, int(test1.sum()), int(test2.sum())
+        )
+        self.scales = np.full(len(self.parameters), 0.5 / np.sqrt(len(table) + 4))
+        self.steps = np.zeros(0)
+        self.picture = Picture(
+            "bars",
+            "Test 1, test 2",
+            "People",
+            "Grey: everyone with these results. Colour: how many of them are infected.",
+            ["−, −", "−, +", "+, −", "+, +"],
+            np.bincount(self._cell, minlength=CELLS).astype(np.float64),
+        )
+
+    def draw_start(self, rng: Generator) -> State:
+        ranges = zip(self._priors, START_RANGES, strict=True)
+        theta = np.array([prior.draw_start(low, high, rng) for prior, (low, high) in ranges])
+        state = State(theta, np.zeros(len(self._cell)), np.zeros(CELLS))
+        find_infection_chances(state)
+        state.latent[:] = rng.random(len(self._cell)) < state.derived[self._cell]
+        return state
+
+    def latent_heights(self, state: State) -> Floats:
+        return np.bincount(self._cell, weights=state.latent, minlength=CELLS).astype(np.float64)

@@ -1,0 +1,29 @@
+"""A population that grows logistically and is counted by trapping (Section 5.4, Appendix P).
+
+Hundreds of unseen births and deaths fix the rates far more tightly than a few counts do. So the
+fewer the counts, the more an MBP gains by moving the rates and the events together.
+"""
+
+from pbpviz.models.base import Model, Preset
+from pbpviz.models.logistic import data, standard  # noqa: F401 (registers its updates)
+from pbpviz.models.logistic.posterior import LogisticPosterior
+from pbpviz.models.logistic.settings import LogisticSettings
+
+MODEL = Model(
+    name="logistic",
+    title="Logistic population",
+    explanation="Births and deaths, seen only through traps.",
+    settings=LogisticSettings,
+    presets={
+        "classroom": Preset("Few counts, so the model dominates.", {"M": 5}),
+        "paper": Preset("The paper's 21 counts."),
+    },
+    columns=data.COLUMNS,
+    file_form="Columns time and count, with times on the grid of τ.",
+    simulate=data.simulate,
+    clean=data.clean,
+    posterior=LogisticPosterior,
+    highest_id_order=1,
+    why_no_higher_order="The next count is mostly many steps ahead, out of its reach.",
+    nanoseconds_a_latent=60,
+)

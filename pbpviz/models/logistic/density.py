@@ -1,0 +1,110 @@
+"""The logistic model's density and IDs.
+
+Latent variables 2t and 2t + 1 are the births and deaths of step t. `state.derived[t]` is the
+population before that step.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pbpviz.arrays import Floats, Integers
+from pbpviz.compiled import inlined
+from pbpviz.couplings import Poisson
+from pbpviz.samplers.interface import (
+    State,
+    follow,
+    importance_distribution,
+    latent_distribution,
+    log_observation,
+    prepare,
+)
+
+RB, MU, K, P = range(4)
+NO_COUNT = -1.0
+
+
+class Logistic(NamedTuple):
+    priors: Floats
+    counts: Floats  # one for each point of the time grid, NO_COUNT where none was made
+    counted: Integers  # the points that have one
+    tau: float
+    first_population: float
+
+
+class Rates(NamedTuple):
+    birth: float  # τ r_b
+    death: float  # τ μ
+    crowding: float  # 1 / K
+    capture: float
+
+
+@inlined
+def expected_births(rates: Rates, population: float) -> float:
+    """Eq. 21, floored at zero."""
+    return rates.birth * max(population, 0.0) * max(1.0 - population * rates.crowding, 0.0)
+
+
+@inlined
+def expected_deaths(rates: Rates, population: float) -> float:
+    return rates.death * max(population, 0.0)
+
+
+@prepare.register(Logistic)
+def prepare_logistic(model: Logistic, state: State) -> Rates:
+    theta = state.theta
+    state.derived[0] = model.first_population
+    return Rates(model.tau * theta[RB], model.tau * theta[MU], 1.0 / theta[K], theta[P])
+
+
+@follow.register(Logistic)
+def note_population(model: Logistic, state: State, e: int) -> None:
+    if e % 2 == 1:
+        state.derived[e // 2 + 1] = state.derived[e // 2] + state.latent[e - 1] - state.latent[e]
+
+
+@latent_distribution.register(Logistic)
+def events(model: Logistic, rates: Rates, state: State, e: int) -> Poisson:
+    population = state.derived[e // 2]
+    if e % 2 == 0:
+        return Poisson(expected_births(rates, population))
+    return Poisson(expected_deaths(rates, population))
+
+
+@importance_distribution.register(Logistic)
+def events_given_next_count(
+    model: Logistic, rates: Rates, state: State, e: int, order: int, unseen: Poisson
+) -> Poisson:
+    """Eq. 16, roughly: a count just after this step tilts the rates towards what it suggests.
+
+    The count is taken as a normal measurement of the population. A Poisson times the exponential
+    of a straight line is a Poisson again, with its rate multiplied by exp(slope).
+    """
+    count = model.counts[e // 2 + 1]
+    if count == NO_COUNT:
+        return unseen
+    population, is_birth = state.derived[e // 2], e % 2 == 0
+    births = unseen.rate if is_birth else state.latent[e - 1]
+    deaths = expected_deaths(rates, population)
+    variance = deaths + (births if is_birth else 0.0)
+    variance += (count + 1.0) * (1.0 - rates.capture) / rates.capture**2
+    slope = (count / rates.capture - (population + births - deaths)) / variance
+    slope = min(max(slope, -1.0), 1.0)  # far from the count, the straight line overshoots
+    return Poisson(unseen.rate * np.exp(slope if is_birth else -slope))
+
+
+@log_observation.register(Logistic)
+def log_counts(model: Logistic, state: State) -> float:
+    """Eq. P1."""
+    if state.derived[-1] < 0.0:  # a population that goes below zero stays there
+        return -np.inf
+    total = caught = missed = 0.0
+    for t in model.counted:
+        population, count = state.derived[t], model.counts[t]
+        if population < count:
+            return -np.inf
+        total += math.lgamma(population + 1.0) - math.lgamma(population - count + 1.0)
+        caught += count
+        missed += population - count
+    return total + caught * np.log(state.theta[P]) + missed * np.log1p(-state.theta[P])

@@ -1,0 +1,128 @@
+"""The logistic model with its data: the time grid, starts, and the picture of the population."""
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from pbpviz.arrays import Floats, Integers
+from pbpviz.errors import InputError
+from pbpviz.models.base import Parameter, Picture, Posterior, evenly_spaced
+from pbpviz.models.logistic.density import NO_COUNT, Logistic
+from pbpviz.models.logistic.settings import LARGEST_POPULATION, LogisticSettings
+from pbpviz.models.priors import prior_table
+from pbpviz.samplers.interface import State
+
+MOST_STEPS = 500_000
+SMOOTHING_STEPS = 21
+
+
+class LogisticPosterior(Posterior):
+    parameters = (
+        Parameter("rb", "rb", "birth rate"),
+        Parameter("mu", "μ", "death rate"),
+        Parameter("K", "K", "capacity"),
+        Parameter("p", "p", "capture chance"),
+    )
+
+    def __init__(self, table: pd.DataFrame, settings: LogisticSettings) -> None:
+        self._settings = settings
+        times = table["time"].to_numpy(np.float64)
+        points = _grid_points(times, settings.tau)
+        counts = np.full(points[-1] + 1, NO_COUNT)
+        counts[points] = table["count"].fillna(int(NO_COUNT)).to_numpy(np.float64)
+        _check_reachable(counts, settings)
+        counted = np.flatnonzero(counts != NO_COUNT).astype(np.int64)
+        priors = [getattr(settings, f"prior_{p.name}") for p in self.parameters]
+        self.compiled = Logistic(
+            prior_table(priors), counts, counted, settings.tau, float(settings.P0)
+        )
+        capacity_scale = 0.2 * max(counts.max(), settings.P0)
+        rate_scale = 0.005 / settings.tau
+        self.scales = np.array([rate_scale, rate_scale, capacity_scale, 0.02])
+        self.steps = np.array([capacity_scale])
+        self._shown = np.union1d(
+            evenly_spaced(len(counts), 401), counted[evenly_spaced(len(counted), 401)]
+        )
+        self.picture = Picture(
+            "path",
+            "Time",
+            "Animals",
+            "Grey dots: the animals trapped. Colour: the whole population.",
+            (times[0] + settings.tau * self._shown).tolist(),
+            np.where(counts == NO_COUNT, np.nan, counts)[self._shown],
+        )
+
+    def draw_start(self, rng: Generator) -> State:
+        settings = self._settings
+        capture = settings.prior_p.draw_start(0.2, 0.9, rng)
+        population = self._likely_population(capture)
+        # Births need room, so K starts above the whole path.
+        peak = population.max()
+        capacity = settings.prior_K.draw_start(1.2 * peak, 3.0 * peak, rng)
+        if capacity <= peak:
+            capacity = rng.uniform(peak, min(1.5 * peak, settings.prior_K.density.high))
+        death = settings.prior_mu.draw_start(0.01 / settings.tau, 0.06 / settings.tau, rng)
+        balance = death / max(1 - np.median(population) / capacity, 0.1)
+        birth = settings.prior_rb.draw_start(0.7 * balance, 1.4 * balance, rng)
+
+        growth = np.diff(population)
+        expected = min(settings.tau * death, 1.0) * population[:-1]
+        turnover = rng.poisson(np.maximum(expected - np.maximum(-growth, 0), 0))
+        events = (
+            np.column_stack([np.maximum(growth, 0), np.maximum(-growth, 0)]) + turnover[:, None]
+        )
+        theta = np.array([birth, death, capacity, capture])
+        return State(theta, events.ravel(), np.zeros(len(population)))
+
+    def _likely_population(self, capture: float) -> Floats:
+        """A smooth path from P0 that is never extinct, under a count, or over the largest K."""
+        counts, counted = self.compiled.counts, self.compiled.counted
+        later = counted[counted > 0]
+        guess = np.interp(
+            np.arange(len(counts)), [0, *later], [self._settings.P0, *(counts[later] / capture)]
+        )
+        smooth = pd.Series(guess).rolling(SMOOTHING_STEPS, center=True, min_periods=1).mean()
+        ceiling = min(0.9 * self._settings.prior_K.density.high, 10.0 * LARGEST_POPULATION)
+        population = np.maximum(np.floor(smooth.clip(upper=ceiling)), np.maximum(counts, 1))
+        return np.append(float(self._settings.P0), population[1:])
+
+    def latent_heights(self, state: State) -> Floats:
+        growth = state.latent[0::2] - state.latent[1::2]
+        return np.cumsum(np.append(self._settings.P0, growth))[self._shown]
+
+
+def _grid_points(times: Floats, tau: float) -> Integers:
+    steps = (times - times[0]) / tau
+    if steps[-1] > MOST_STEPS:
+        raise InputError(
+            f"The times span {steps[-1]:.3g} steps of tau = {tau:g}, and the limit is "
+            f"{MOST_STEPS:,}. Raise tau."
+        )
+    points = steps.round().astype(np.int64)
+    astray = (np.abs(steps - points) > 1e-3) | (np.diff(points, prepend=-1) == 0)
+    if astray.any():
+        raise InputError(
+            f"Time {times[astray][0]:g} is not on the grid that starts at {times[0]:g} and has "
+            f"steps of tau = {tau:g}. Set tau to a step that divides the gaps."
+        )
+    return points
+
+
+def _check_reachable(counts: Floats, settings: LogisticSettings) -> None:
+    if not np.any(counts[1:] != NO_COUNT):
+        raise InputError("The logistic model needs at least one count after the first row's time.")
+    if counts.max() > LARGEST_POPULATION:
+        raise InputError(
+            f"A count of {counts.max():g} is over the limit of {LARGEST_POPULATION:,}."
+        )
+    if counts[0] > settings.P0:
+        raise InputError(
+            f"The first count is {counts[0]:.0f}, but the first population P0 is only "
+            f"{settings.P0}. Set P0 to the population at that time, perhaps {2 * counts[0]:.0f}."
+        )
+    peak = max(counts.max(), settings.P0)
+    if peak >= settings.prior_K.density.high:
+        raise InputError(
+            f"The population reaches at least {peak:.0f}, but prior_K stops births at "
+            f"{settings.prior_K.density.high:g}. Widen it, perhaps to uniform(0, {8 * peak:.0f})."
+        )

@@ -1,0 +1,29 @@
+"""The animal model of quantitative genetics: a mixed model on a pedigree (Section 5.3).
+
+Each animal's genetic effect is a latent variable. When heritability is low, the effects pin down
+their own variance far more tightly than the records do, and Gibbs sampling crawls.
+"""
+
+from pbpviz.models.base import Model, Preset
+from pbpviz.models.mixed import data, standard  # noqa: F401 (registers its updates)
+from pbpviz.models.mixed.posterior import MixedPosterior
+from pbpviz.models.mixed.settings import MixedSettings
+
+MODEL = Model(
+    name="mixed",
+    title="Mixed model",
+    explanation="How much of a trait is inherited?",
+    settings=MixedSettings,
+    presets={
+        "classroom": Preset("A weakly inherited trait in a small herd.", {"N": 1000, "r2": 0.05}),
+        "paper": Preset("The paper's 4,000 animals."),
+    },
+    columns=data.COLUMNS,
+    file_form="Columns id, sire, dam, sex and y. 0 is an unknown parent.",
+    simulate=data.simulate,
+    clean=data.clean,
+    posterior=MixedPosterior,
+    highest_id_order=2,
+    why_no_higher_order="Its IDs look no further than offspring and mates.",
+    nanoseconds_a_latent=50,
+)

@@ -1,0 +1,92 @@
+"""What a pedigree says about genetic effects, worked out with no dense matrix (Eq. O5).
+
+An animal's effect is half the sum of its known parents' effects, plus a Mendelian sampling term of
+its own. Animals are numbered from 0, parents first.
+"""
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from pbpviz.arrays import Floats, Integers
+from pbpviz.compiled import kernel
+
+UNKNOWN = -1
+
+
+class Pedigree(NamedTuple):
+    sire: Integers
+    dam: Integers
+    mendelian_sd: Floats  # √s_e: the sd of the animal's own term, in units of σ_a
+    inbreeding: Floats
+    # Animal e's offspring are offspring[first_offspring[e]:first_offspring[e + 1]].
+    first_offspring: Integers
+    offspring: Integers
+
+
+class SparseRows(NamedTuple):
+    """A matrix's diagonal, and its other entries row by row."""
+
+    diagonal: Floats
+    first: Integers
+    columns: Integers
+    values: Floats
+
+
+def build_pedigree(sire: Integers, dam: Integers) -> Pedigree:
+    inbreeding, variances = np.zeros(len(sire)), np.zeros(len(sire))
+    kernel(find_inbreeding)(sire, dam, inbreeding, variances, np.zeros(len(sire)))
+    by_parent = _inheritance(sire, dam).T.tocsr()
+    first, offspring = by_parent.indptr.astype(np.int64), by_parent.indices.astype(np.int64)
+    return Pedigree(sire, dam, np.sqrt(variances), inbreeding, first, offspring)
+
+
+def inverse_relationship(pedigree: Pedigree) -> SparseRows:
+    """A⁻¹ = (I − M)ᵀ diag(1/s) (I − M)."""
+    own_term = sparse.eye_array(len(pedigree.sire)) - _inheritance(pedigree.sire, pedigree.dam)
+    inverse = own_term.T @ sparse.diags_array(pedigree.mendelian_sd**-2) @ own_term
+    rest = sparse.csr_array(inverse - sparse.diags_array(inverse.diagonal()))
+    rest.eliminate_zeros()
+    first, columns = rest.indptr.astype(np.int64), rest.indices.astype(np.int64)
+    return SparseRows(inverse.diagonal(), first, columns, rest.data)
+
+
+def _inheritance(sire: Integers, dam: Integers) -> sparse.csr_array:
+    """M of Eq. O5: a half for each known parent."""
+    children, parents = np.tile(np.arange(len(sire)), 2), np.concatenate([sire, dam])
+    known = parents != UNKNOWN
+    halves = np.full(known.sum(), 0.5)
+    return sparse.csr_array((halves, (children[known], parents[known])), (len(sire), len(sire)))
+
+
+def find_inbreeding(
+    sire: Integers, dam: Integers, inbreeding: Floats, variances: Floats, shares: Floats
+) -> None:
+    """Fill in each animal's inbreeding F and Mendelian variance s. `shares` is working space.
+
+    An animal's genetic variance, 1 + F, is the sum over itself and its ancestors of s times the
+    square of the share of genes that it has from them.
+    """
+    for animal in range(len(sire)):
+        variances[animal] = 1.0
+        for parent in (sire[animal], dam[animal]):
+            if parent != UNKNOWN:
+                variances[animal] -= 0.25 * (1.0 + inbreeding[parent])
+        if sire[animal] == UNKNOWN or dam[animal] == UNKNOWN:
+            continue
+        # Youngest first, so that an ancestor's share is complete before it is passed on.
+        waiting = [-animal]
+        shares[animal] = 1.0
+        total = 0.0
+        while waiting:
+            ancestor = -heapq.heappop(waiting)
+            share, shares[ancestor] = shares[ancestor], 0.0
+            total += share * share * variances[ancestor]
+            for parent in (sire[ancestor], dam[ancestor]):
+                if parent != UNKNOWN:
+                    if shares[parent] == 0.0:
+                        heapq.heappush(waiting, -parent)
+                    shares[parent] += 0.5 * share
+        inbreeding[animal] = total - 1.0

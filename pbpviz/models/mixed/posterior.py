@@ -1,0 +1,136 @@
+"""The mixed model with its data: fixed effects, starts, and the picture of the effects."""
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from pbpviz.arrays import Floats
+from pbpviz.errors import InputError
+from pbpviz.models.base import Parameter, Picture, Posterior, evenly_spaced
+from pbpviz.models.mixed.density import FIRST_BETA, SIGMA2_A, SIGMA2_E, Mixed
+from pbpviz.models.mixed.pedigree import build_pedigree, inverse_relationship
+from pbpviz.models.mixed.settings import MixedSettings
+from pbpviz.models.priors import prior_table
+from pbpviz.samplers.interface import State
+
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+MOST_LEVELS = 50
+
+
+class MixedPosterior(Posterior):
+    def __init__(self, table: pd.DataFrame, settings: MixedSettings) -> None:
+        self._settings = settings
+        recorded = table["y"].notna().to_numpy()
+        effects = self._fixed_effects(table[recorded])
+        records = table["y"].fillna(0.0).to_numpy(np.float64, copy=True)
+        design = np.zeros((len(effects), len(table)))
+        design[:, recorded] = list(effects.values())
+        self._fit_without_genes(design[:, recorded].T, records[recorded])
+
+        # An unknown parent, 0, is nobody's id, so its position comes back as −1.
+        ids = pd.Index(table["id"])
+        sire, dam = (ids.get_indexer(pd.Index(table[p])).astype(np.int64) for p in ("sire", "dam"))
+        pedigree = build_pedigree(sire, dam)
+        if pedigree.mendelian_sd.min() < 1e-6:
+            animal = ids[int(pedigree.mendelian_sd.argmin())]
+            raise InputError(f"The parents of {animal} are too inbred to leave it any variance.")
+        priors = [settings.prior_sigma2_a, settings.prior_sigma2_e]
+        self.compiled = Mixed(
+            prior_table(priors + [settings.prior_beta] * len(effects)),
+            pedigree,
+            inverse_relationship(pedigree),
+            recorded.astype(np.float64),
+            int(recorded.sum()),
+            records,
+            design,
+        )
+        self.parameters = (
+            Parameter("r2", "r²", "heritability"),
+            Parameter("sigma2_a", "σ²ₐ", "genetic variance"),
+            Parameter("sigma2_e", "σ²ₑ", "residual variance"),
+            *(
+                Parameter(f"beta{number}", f"β{number}".translate(SUBSCRIPTS), meaning)
+                for number, meaning in enumerate(effects, 1)
+            ),
+        )
+        variance_error = self._variance / np.sqrt(recorded.sum())
+        self.scales = np.array([variance_error, variance_error, *self._beta_errors])
+        self.steps = np.zeros(0)
+        ranked = np.flatnonzero(recorded)[np.argsort(records[recorded])]
+        ranks = evenly_spaced(len(ranked), 120)
+        self._shown = ranked[ranks]
+        self.picture = Picture(
+            "points",
+            "Animals, ranked by record",
+            "Trait",
+            "Grey dots: the records. Colour: the fixed effects plus the animal's genetic effect.",
+            (ranks + 1).tolist(),
+            records[self._shown],
+        )
+
+    def _fixed_effects(self, recorded: pd.DataFrame) -> dict[str, Floats]:
+        """The columns of X, by their meanings."""
+        if recorded.empty:
+            raise InputError("No animal has a record: column y is empty.")
+        effects = {"intercept": np.ones(len(recorded))}
+        if "sex" not in recorded:
+            return effects
+        sex = recorded["sex"]
+        levels = sorted(sex.unique())
+        if len(levels) == 1:
+            self.notes = ["All recorded animals have the same sex, so it is not a fixed effect."]
+        elif pd.api.types.is_numeric_dtype(sex):
+            effects["effect of sex"] = sex.to_numpy(np.float64)
+        elif len(levels) > MOST_LEVELS:
+            raise InputError(f"Column sex has {len(levels)} values, and may have {MOST_LEVELS}.")
+        else:
+            for level in levels[1:]:
+                effects[f"{level} against {levels[0]}"] = (sex == level).to_numpy(np.float64)
+        return effects
+
+    def _fit_without_genes(self, design: Floats, records: Floats) -> None:
+        """Least squares gives the starts their scale, and shows if the posterior is proper."""
+        settings, spare = self._settings, len(records) - design.shape[1]
+        improper = [not p.is_proper for p in (settings.prior_sigma2_a, settings.prior_sigma2_e)]
+        # The likelihood falls as variance^(−spare/2), and each flat prior adds a power of one.
+        needed = design.shape[1] + 2 * sum(improper) + 1
+        if len(records) < needed:
+            advice = "Add records."
+            if any(improper):
+                advice = (
+                    "Flat priors on the variances make the posterior improper here: give "
+                    "prior_sigma2_a and prior_sigma2_e proper ones, such as invgamma(2, 1)."
+                )
+            raise InputError(f"There are {len(records)} records, and {needed} are needed. {advice}")
+        if np.abs(records).max() > 1e60 or np.abs(design).max() > 1e60:
+            raise InputError("Some values of y or sex are too large: beyond 1e60.")
+        inverse = np.linalg.pinv(design)
+        self._beta = inverse @ records
+        self._variance = np.sum((records - design @ self._beta) ** 2) / spare
+        if self._variance <= max(1e-24 * np.mean(records**2), 1e-120):
+            raise InputError("The records y do not vary, beyond what the fixed effects explain.")
+        self._beta_errors = np.sqrt(self._variance * np.sum(inverse**2, axis=1))
+
+    def draw_start(self, rng: Generator) -> State:
+        settings, total, model = self._settings, self._variance, self.compiled
+        genetic = settings.prior_sigma2_a.draw_start(0.05 * total, 0.9 * total, rng)
+        rest = max(total - genetic, 0.1 * total)
+        residual = settings.prior_sigma2_e.draw_start(0.8 * rest, 1.2 * rest, rng)
+        beta = [
+            settings.prior_beta.draw_start(fit - 3 * error, fit + 3 * error, rng)
+            for fit, error in zip(self._beta, self._beta_errors, strict=True)
+        ]
+        # Each effect as its own record suggests; the first sweep brings in the relatives.
+        trust = model.recorded * genetic / (genetic + residual)
+        effects = rng.normal(
+            trust * (model.records - np.array(beta) @ model.design), np.sqrt(genetic * (1 - trust))
+        )
+        return State(np.array([genetic, residual, *beta]), effects, np.zeros(len(effects)))
+
+    def report(self, theta: Floats) -> Floats:
+        heritability = theta[..., SIGMA2_A] / (theta[..., SIGMA2_A] + theta[..., SIGMA2_E])
+        return np.concatenate([heritability[..., None], theta], axis=-1)
+
+    def latent_heights(self, state: State) -> Floats:
+        fixed = state.theta[FIRST_BETA:] @ self.compiled.design[:, self._shown]
+        return fixed + state.latent[self._shown]

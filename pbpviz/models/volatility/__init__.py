@@ -1,0 +1,32 @@
+"""Stochastic volatility with Student-t returns (Section 5.2, Appendix N).
+
+A path of daily log-variances fixes σ², the size of its own steps, far more tightly than the
+returns do. Standard updates can therefore change σ² only as fast as they can redraw the path.
+"""
+
+from pbpviz.models.base import Model, Preset
+from pbpviz.models.volatility import data, standard  # noqa: F401 (registers its updates)
+from pbpviz.models.volatility.posterior import VolatilityPosterior
+from pbpviz.models.volatility.settings import VolatilitySettings
+
+MODEL = Model(
+    name="volatility",
+    title="Stochastic volatility",
+    explanation="Daily returns, with a variance that drifts.",
+    settings=VolatilitySettings,
+    presets={
+        "classroom": Preset(
+            "Small enough to settle in seconds.", {"days": 300, "phi": 0.8, "sigma2": 0.1}
+        ),
+        "paper": Preset("The paper's 3,000 days. Needs minutes."),
+        "sp500": Preset("The S&P 500, 1999 to 2018. Needs minutes.", load=data.load_sp500),
+    },
+    columns=data.COLUMNS,
+    file_form="A column return, oldest first, or price with date.",
+    simulate=data.simulate,
+    clean=data.clean,
+    posterior=VolatilityPosterior,
+    highest_id_order=2,
+    why_no_higher_order="Its IDs look at most one day ahead.",
+    nanoseconds_a_latent=90,
+)

@@ -1,0 +1,108 @@
+"""The volatility model's density and IDs.
+
+The first day's log-variance is the parameter h₁, so latent variable e is that of day e + 1,
+counting from 0. `state.derived` holds each day's surprise, y² exp(−h).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pbpviz.arrays import Floats
+from pbpviz.compiled import compiled, inlined
+from pbpviz.couplings.normal import Normal, informed
+from pbpviz.couplings.product import ONE, Product, log_of, times
+from pbpviz.samplers.interface import (
+    State,
+    follow,
+    importance_distribution,
+    latent_distribution,
+    log_observation,
+    prepare,
+)
+
+SIGMA2, MU, PHI, NU, H1 = range(5)
+
+
+class Volatility(NamedTuple):
+    priors: Floats
+    squared_returns: Floats
+
+
+class Terms(NamedTuple):
+    sigma: float
+    mu: float
+    phi: float
+    nu: float
+
+
+@inlined
+def log_variance(state: State, day: int) -> float:
+    return state.latent[day - 1] if day > 0 else state.theta[H1]
+
+
+@inlined
+def surprise_at(model: Volatility, day: int, h: float) -> float:
+    return model.squared_returns[day] * np.exp(-h)
+
+
+@prepare.register(Volatility)
+def prepare_volatility(model: Volatility, state: State) -> Terms:
+    theta = state.theta
+    state.derived[0] = surprise_at(model, 0, theta[H1])
+    return Terms(np.sqrt(theta[SIGMA2]), theta[MU], theta[PHI], theta[NU])
+
+
+@follow.register(Volatility)
+def note_surprise(model: Volatility, state: State, e: int) -> None:
+    state.derived[e + 1] = surprise_at(model, e + 1, state.latent[e])
+
+
+@latent_distribution.register(Volatility)
+def autoregression(model: Volatility, terms: Terms, state: State, e: int) -> Normal:
+    return Normal(terms.mu + terms.phi * (log_variance(state, e) - terms.mu), terms.sigma)  # Eq. N2
+
+
+@inlined
+def taylor_expansion(surprise: float, nu: float) -> tuple[float, float]:
+    """The slope and precision, in h, of one return's log-likelihood (Eq. N4)."""
+    share = surprise / (nu + surprise)  # 1 / (1 + q)
+    return 0.5 * ((nu + 1.0) * share - 1.0), 0.5 * (nu + 1.0) * share * (1.0 - share)
+
+
+@importance_distribution.register(Volatility)
+def step_given_returns(
+    model: Volatility, terms: Terms, state: State, e: int, order: int, unseen: Normal
+) -> Normal:
+    day = e + 1
+    inverse_variance = np.exp(-unseen.mean)
+    slope, precision = taylor_expansion(model.squared_returns[day] * inverse_variance, terms.nu)
+    if order >= 2 and day + 1 < len(model.squared_returns):
+        # Eqs. N9 to N14: tomorrow's return, blurred by tomorrow's step and shrunk by φ.
+        next_slope, next_precision = taylor_expansion(
+            model.squared_returns[day + 1] * inverse_variance, terms.nu
+        )
+        drift = (terms.phi - 1.0) * (unseen.mean - terms.mu)
+        reach = terms.phi / (1.0 + terms.sigma**2 * next_precision)
+        slope += reach * (next_slope - next_precision * drift)
+        precision += reach * terms.phi * next_precision
+    return informed(unseen, slope, precision)  # Eq. N5
+
+
+@compiled
+def log_t_densities(surprises: Floats, nu: float) -> float:
+    """The part of Eq. N1 that depends on ν."""
+    tails, inverse_nu = ONE, 1.0 / nu
+    for day in range(len(surprises)):
+        tails = times(tails, Product(1.0 + surprises[day] * inverse_nu, 0.0))
+    constant = math.lgamma(0.5 * (nu + 1.0)) - math.lgamma(0.5 * nu) - 0.5 * np.log(nu)
+    return len(surprises) * constant - 0.5 * (nu + 1.0) * log_of(tails)
+
+
+@log_observation.register(Volatility)
+def log_returns(model: Volatility, state: State) -> float:
+    path_sum = state.theta[H1]
+    for e in range(len(state.latent)):
+        path_sum += state.latent[e]
+    return log_t_densities(state.derived, state.theta[NU]) - 0.5 * path_sum

@@ -1,0 +1,94 @@
+"""The volatility model with its data: starts, and the picture of the path."""
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+from scipy.linalg import cho_solve_banded, cholesky_banded, solve_banded
+
+from pbpviz.arrays import Floats
+from pbpviz.errors import InputError
+from pbpviz.models.base import Parameter, Picture, Posterior, evenly_spaced
+from pbpviz.models.priors import prior_table
+from pbpviz.models.volatility.density import H1, Volatility
+from pbpviz.models.volatility.settings import FEWEST_DAYS, VolatilitySettings
+from pbpviz.samplers.interface import State
+
+# The mean and variance of log u² for a standard normal u.
+LOG_SQUARE_MEAN, LOG_SQUARE_VARIANCE = -1.27, np.pi**2 / 2
+
+
+class VolatilityPosterior(Posterior):
+    parameters = (
+        Parameter("sigma2", "σ²", "step variance"),
+        Parameter("mu", "μ", "mean level"),
+        Parameter("phi", "φ", "persistence"),
+        Parameter("nu", "ν", "tail weight"),
+        Parameter("h1", "h₁", "first day"),
+    )
+
+    def __init__(self, table: pd.DataFrame, settings: VolatilitySettings) -> None:
+        returns = self._without_zeros(table["return"].to_numpy(np.float64))
+        days = len(returns)
+        self._settings = settings
+        priors = [getattr(settings, f"prior_{p.name}") for p in self.parameters]
+        self.compiled = Volatility(prior_table(priors), returns**2)
+        # The offset keeps a return near zero from pulling a start far down.
+        self._noisy_path = np.log(returns**2 + 0.001 * np.median(returns**2)) - LOG_SQUARE_MEAN
+        self.scales = np.array([0.3, 2.0, 0.3, 50.0, 0.3 * np.sqrt(days)]) / np.sqrt(days)
+        self.steps = np.append(np.full(days, 0.3), 3.0)
+        self._shown = evenly_spaced(days, 500)
+        self.picture = Picture(
+            "path",
+            "Day",
+            "Size of return",
+            "Grey dots: the returns, without their signs. Colour: the volatility, exp(h/2).",
+            (self._shown + 1).tolist(),
+            np.abs(returns[self._shown]),
+        )
+
+    def _without_zeros(self, returns: Floats) -> Floats:
+        if len(returns) < FEWEST_DAYS:
+            raise InputError(
+                f"The volatility model needs at least {FEWEST_DAYS} returns, not {len(returns)}."
+            )
+        if np.ptp(returns) == 0:
+            raise InputError("The returns are all the same, so they have no volatility to model.")
+        if zeros := np.count_nonzero(returns == 0):
+            mean = returns.mean()
+            if abs(mean) < 1e-12 * returns.std() or np.any(returns == mean):
+                raise InputError(
+                    "A return of exactly zero makes the posterior improper, and subtracting the "
+                    "mean return still leaves one. Give the returns with more digits."
+                )
+            self.notes = [
+                f"A return of exactly zero makes the posterior improper, and there are {zeros}. "
+                f"The mean return, {mean:.3g}, was subtracted from all."
+            ]
+            returns = returns - mean
+        if not 1e-60 < np.abs(returns).min() <= np.abs(returns).max() < 1e60:
+            raise InputError("Some returns are too large or too small: beyond 1e60 or 1e-60.")
+        return returns
+
+    def draw_start(self, rng: Generator) -> State:
+        settings, level = self._settings, self._noisy_path.mean()
+        sigma2 = settings.prior_sigma2.draw_start(0.005, 0.2, rng)
+        mu = settings.prior_mu.draw_start(level - 0.5, level + 0.5, rng)
+        phi = settings.prior_phi.draw_start(0.6, 0.99, rng)
+        nu = settings.prior_nu.draw_start(4.0, 40.0, rng)
+        path = mu + self._draw_deviations(sigma2, mu, phi, rng)
+        h1 = settings.prior_h1.draw_start(path[0] - 0.01, path[0] + 0.01, rng)
+        return State(np.array([sigma2, mu, phi, nu, h1]), path[1:].copy(), np.zeros(len(path)))
+
+    def _draw_deviations(self, sigma2: float, mu: float, phi: float, rng: Generator) -> Floats:
+        """A path h − μ that suits both θ and the data, from taking log y² as h plus normal noise."""
+        days = len(self._noisy_path)
+        diagonal = np.full(days, 1 + phi**2)
+        diagonal[[0, -1]] = 1.0
+        precision = np.array([np.full(days, -phi), diagonal]) / sigma2
+        precision[1] += 1 / LOG_SQUARE_VARIANCE
+        root = cholesky_banded(precision)
+        mean = cho_solve_banded((root, False), (self._noisy_path - mu) / LOG_SQUARE_VARIANCE)
+        return mean + solve_banded((0, 1), root, rng.standard_normal(days))
+
+    def latent_heights(self, state: State) -> Floats:
+        return np.exp(np.append(state.theta[H1], state.latent)[self._shown] / 2)

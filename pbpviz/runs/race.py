@@ -1,0 +1,133 @@
+"""A race in the background: a handle to run, pause, pace and inspect."""
+
+import logging
+import math
+import os
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+from pbpviz.diagnostics.ess import arviz
+from pbpviz.runs.lane import LONGEST_SLICE, Lane, LaneResult
+from pbpviz.runs.problem import Problem
+
+PACE_TICK_SECONDS = 0.03
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+# Every race queues its slices here, so kernels never outnumber the cores.
+_POOL = ThreadPoolExecutor(_usable_cores(), thread_name_prefix="pbpviz-kernel")
+
+
+@dataclass(frozen=True)
+class Finish:
+    """Where each chain stops: after so many updates or CPU seconds past warm-up, or never."""
+
+    updates: float = math.inf
+    seconds: float = math.inf
+
+
+class Race:
+    """Each running lane has a thread that feeds the shared pool. A paused race has none."""
+
+    def __init__(self, problem: Problem, capacity: int, finish: Finish | None = None) -> None:
+        self.problem = problem
+        self.lanes = [Lane(problem, method, capacity) for method in problem.experiment.methods]
+        self.finish = finish or Finish()
+        self.pace: float | None = None  # updates a second for each chain; None is full speed
+        self.hurry_warmup = False  # whether warm-up ignores the pace
+        self.is_prepared = False
+        self.failure: Exception | None = None
+        self._run_until = 0.0
+        self._drivers: dict[Lane, threading.Thread] = {}
+        self._lock = threading.Lock()
+        self._preparing = threading.Lock()
+
+    def prepare(self) -> None:
+        """Compile or load all kernels, so that the lanes start together. May take many seconds."""
+        with self._preparing:
+            if self.is_prepared or self.failure:
+                return
+            try:
+                for lane in self.lanes:
+                    lane.prepare()
+                arviz()
+                self.is_prepared = True
+            except Exception as error:
+                self._fail(error)
+
+    def run(self, lease_seconds: float = math.inf) -> None:
+        """Start or carry on. With a lease, the race pauses unless `run` is called again in time."""
+        with self._lock:
+            self._run_until = time.monotonic() + lease_seconds
+            for lane in self.lanes:
+                if lane not in self._drivers and self._should_run(lane):
+                    driver = threading.Thread(target=self._drive, args=(lane,), daemon=True)
+                    self._drivers[lane] = driver
+                    driver.start()
+
+    def pause(self) -> None:
+        """No draw is added once this returns."""
+        with self._lock:
+            self._run_until = 0.0
+
+    def wait(self, seconds: float | None = None) -> bool:
+        """Wait for the lanes to finish or pause. False if some still run after `seconds`."""
+        deadline = None if seconds is None else time.monotonic() + seconds
+        with self._lock:
+            drivers = list(self._drivers.values())
+        for driver in drivers:
+            driver.join(None if deadline is None else max(deadline - time.monotonic(), 0))
+        return not any(driver.is_alive() for driver in drivers)
+
+    def results(self) -> list[LaneResult]:
+        return [lane.result() for lane in self.lanes]
+
+    def progress(self, lane: Lane) -> float:
+        """The share of the way from the end of warm-up to the finish."""
+        seconds = lane.sampling.cpu_seconds / self.problem.experiment.tuning.chains
+        return max(lane.sampling.updates / self.finish.updates, seconds / self.finish.seconds)
+
+    def _should_run(self, lane: Lane) -> bool:
+        return time.monotonic() < self._run_until and not self.failure and self.progress(lane) < 1
+
+    def _drive(self, lane: Lane) -> None:
+        self.prepare()
+        credit, last_tick = 0.0, time.monotonic()  # the updates that the pace has earned
+        while True:
+            with self._lock:
+                if not self._should_run(lane):
+                    del self._drivers[lane]
+                    return
+            pace, now = self.pace, time.monotonic()
+            if pace is None or (self.hurry_warmup and lane.warmup_left):
+                credit = 0.0
+                self._step(lane, LONGEST_SLICE)
+            else:
+                # A lane that cannot keep up saves no more than a second's worth.
+                credit = min(credit + pace * (now - last_tick), pace + 1)
+                if credit >= 1:
+                    credit -= self._step(lane, int(credit))
+                if credit < 1:
+                    time.sleep(PACE_TICK_SECONDS)
+            last_tick = now
+
+    def _step(self, lane: Lane, most: int) -> int:
+        try:
+            lane.compute(_POOL)
+            if not lane.warmup_left:
+                most = int(min(most, self.finish.updates - lane.sampling.updates))
+            with self._lock:
+                return lane.release(most) if self._should_run(lane) else 0
+        except Exception as error:
+            self._fail(error)
+            return 0
+
+    def _fail(self, error: Exception) -> None:
+        """A thread has nobody to raise to, so the front end finds the error here."""
+        logging.getLogger(__name__).debug("The race failed", exc_info=error)
+        self.failure = error

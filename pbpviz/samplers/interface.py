@@ -1,0 +1,84 @@
+"""What a sampler may ask of a model.
+
+To a kernel, a model is a NamedTuple of its data with a field `priors` (see `priors.py`). The
+model's folder registers an implementation of each function below for that NamedTuple.
+"""
+
+from typing import Any, NamedTuple
+
+from numpy.random import Generator
+
+from pbpviz.arrays import Floats
+from pbpviz.compiled import compiled, generic
+
+
+class State(NamedTuple):
+    """One point of the posterior."""
+
+    theta: Floats  # the parameters θ
+    latent: Floats  # the latent variables ξ, each after all that it depends on
+    derived: Floats  # whatever follows from those two and is worth keeping; the model's own
+
+
+class Tally(NamedTuple):
+    """How many one-variable moves were accepted and tried. A Gibbs draw counts as accepted."""
+
+    accepted: int
+    tried: int
+
+
+@generic
+def prepare(model: Any, state: State) -> Any:
+    """Do the work that depends on θ alone. The result, a tuple of numbers, is called `terms`."""
+    raise NotImplementedError
+
+
+@generic
+def follow(model: Any, state: State, e: int) -> None:
+    """Bring `state.derived` up to date, now that latent variable `e` is set."""
+
+
+@generic
+def latent_distribution(model: Any, terms: Any, state: State, e: int) -> Any:
+    """π(ξ_e | earlier ξ, θ) of Eq. 2, as a family of Table 1. This is also ID0."""
+    raise NotImplementedError
+
+
+@generic
+def importance_distribution(
+    model: Any, terms: Any, state: State, e: int, order: int, unseen: Any
+) -> Any:
+    """The ID of this order (1 or more): `unseen`, the model's own step, after a look at the data.
+
+    It may read θ, the data and latent variables before `e`. Later ones are left over from an
+    earlier proposal, and reading one would break Eq. 9 without any sign.
+    """
+    raise NotImplementedError
+
+
+@generic
+def log_observation(model: Any, state: State) -> float:
+    """log π(y | ξ, θ), up to a constant. −inf for an impossible state."""
+    raise NotImplementedError
+
+
+@generic
+def sweep_latent(model: Any, state: State, steps: Floats, adapting: bool, rng: Generator) -> Tally:
+    """Update each latent variable in turn. `steps` holds the model's random-walk step sizes."""
+    raise NotImplementedError
+
+
+@generic
+def sweep_parameters(
+    model: Any, state: State, steps: Floats, adapting: bool, rng: Generator
+) -> Tally:
+    """Update each parameter in turn, with the latent variables held still."""
+    raise NotImplementedError
+
+
+@compiled
+def derive(model: Any, state: State) -> None:
+    """Fill in `state.derived` from nothing."""
+    prepare(model, state)
+    for e in range(len(state.latent)):
+        follow(model, state, e)

@@ -1,0 +1,76 @@
+"""Declared settings. The page, the command line and links all build themselves from these."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from pbpviz.errors import InputError
+
+Value = int | float | str
+
+
+class Group(Enum):
+    """What a setting is about, which decides where the page shows it."""
+
+    SCENARIO = auto()  # the size of the simulated data, and the true value that matters most
+    TRUTH = auto()  # the other true values
+    MODEL = auto()  # priors and constants, which hold for real data too
+    SAMPLER = auto()
+    MEASUREMENT = auto()
+
+    @property
+    def shapes_simulation(self) -> bool:
+        return self in (Group.SCENARIO, Group.TRUTH)
+
+
+@dataclass(frozen=True)
+class Control:
+    """How a setting is put to the user. `stops` are the positions of its slider, if it has one."""
+
+    label: str
+    explanation: str
+    group: Group
+    stops: Sequence[Value] = ()
+
+
+def setting(
+    default: Value | None,
+    label: str,
+    explanation: str,
+    group: Group,
+    stops: Sequence[Value] = (),
+    **limits: Any,
+) -> Any:
+    """Declare a field of a `Settings` class. `limits` are pydantic's: ge, gt, le and lt."""
+    field = Field(default, **limits)
+    field.metadata.append(Control(label, explanation, group, stops))
+    return field
+
+
+class Settings(BaseModel):
+    """A validated, unchangeable group of settings."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", validate_default=True, allow_inf_nan=False
+    )
+
+    @classmethod
+    def controls(cls) -> dict[str, Control]:
+        return {
+            name: next(item for item in field.metadata if isinstance(item, Control))
+            for name, field in cls.model_fields.items()
+        }
+
+    @classmethod
+    def from_values(cls, values: Mapping[str, object]) -> Self:
+        """Build from those `values` that belong to this class. Numbers may come as text."""
+        own = {name: value for name, value in values.items() if name in cls.model_fields}
+        try:
+            return cls.model_validate(own)
+        except ValidationError as error:
+            fault = error.errors()[0]
+            cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+            raise InputError(f"{fault['loc'][0]} cannot be '{fault['input']}': {cause}.") from None

@@ -1,0 +1,23 @@
+"""Numbers as people write them, with either decimal mark."""
+
+import numpy as np
+import pandas as pd
+
+_DECORATION = "[$€£¥\\s\u00a0\u2009\u202f'’]"  # currency signs, and spaces or ticks between digits
+_EXPONENT = r"(?:[eE][-+]?[0-9]+)?%?"
+
+
+def _pattern(decimal: str, thousands: str) -> str:
+    whole = rf"(?:[1-9][0-9]{{0,2}}(?:[{thousands}][0-9]{{3}})+|[0-9]+)"
+    return rf"[-+]?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+){_EXPONENT}"
+
+
+def read_with_mark(cells: pd.Series, decimal: str) -> pd.Series:
+    """The cells as floats, NaN where one is not a finite number with this decimal mark."""
+    thousands = "," if decimal == "." else "."
+    bare = cells.str.replace(_DECORATION, "", regex=True).str.replace("[−–]", "-", regex=True)
+    bare = bare.str.replace(r"^\((.*)\)$", r"-\1", regex=True)  # an accountant's minus
+    fitting = bare.where(bare.str.fullmatch(_pattern(decimal, thousands), na=False))
+    digits = fitting.str.replace(thousands, "").str.replace(decimal, ".").str.removesuffix("%")
+    values = digits.astype(np.float64) / np.where(fitting.str.endswith("%", na=False), 100, 1)
+    return values.where(np.isfinite(values))

@@ -1,0 +1,114 @@
+"""What the command line shows: notes, a progress bar and tables of results."""
+
+import sys
+from collections.abc import Iterable
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+
+from pbpviz.charts import figures
+from pbpviz.runs.lane import LaneResult
+from pbpviz.runs.problem import Problem
+from pbpviz.runs.race import Race
+from pbpviz.runs.verdict import verdict
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+
+
+def run_with_progress(race: Race) -> bool:
+    """Run the race to its finish. False if Ctrl-C cut it short."""
+    console = Console(stderr=True)
+    columns = (
+        TextColumn("{task.description}"),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+    )
+    warmup = race.problem.experiment.tuning.warmup
+    race.run()
+    try:
+        with Progress(
+            *columns, console=console, transient=True, disable=not console.is_terminal
+        ) as progress:
+            bars = {lane: progress.add_task("", total=None) for lane in race.lanes}
+            while not race.wait(0.1):
+                for lane, bar in bars.items():
+                    if not race.is_prepared:
+                        stage, share = "compiling", None
+                    elif lane.warmup_left:
+                        stage, share = "warm-up", lane.warmup.updates / warmup
+                    else:
+                        stage, share = "sampling", race.progress(lane)
+                    label = f"{lane.method.name:9} {stage:9}"
+                    total = None if share is None else 1
+                    progress.update(bar, description=label, completed=share, total=total)
+    except KeyboardInterrupt:
+        race.pause()
+        print_notes(["Stopped early. These are the results so far."])
+        return False
+    if race.failure:
+        raise race.failure
+    return True
+
+
+def print_results(problem: Problem, results: list[LaneResult]) -> None:
+    tuning, parameters = problem.experiment.tuning, problem.posterior.parameters
+    summaries = [
+        [result.summary(index, tuning.ess) for result in results]
+        for index in range(len(parameters))
+    ]
+    headline = parameters[0].name
+
+    speed = _table(
+        f"Speed for {headline}, over {tuning.chains} chain{'s' * (tuning.chains > 1)}",
+        ["Method"],
+        ["Updates", "CPU s", "Warm-up\nCPU s", "Accepted", "ESS/sec", "CPU s for\n100 ESS"],
+    )
+    for result, summary in zip(results, summaries[0], strict=True):
+        speed.add_row(
+            result.method.name,
+            f"{result.sampling.updates * result.chains:,}",
+            figures.number(result.sampling.cpu_seconds),
+            figures.number(result.warmup.cpu_seconds),
+            figures.percent(result.acceptance),
+            figures.judged(summary, summary.ess_per_second),
+            figures.judged(summary, summary.seconds_per_100_ess),
+        )
+
+    posterior = _table(
+        "Posterior", ["Name", "Method"], ["True", "Mean", "SD", "ESS", "ESS/sec", "R-hat"]
+    )
+    for parameter, row in zip(parameters, summaries, strict=True):
+        lead = [parameter.name, figures.number(problem.true_values.get(parameter.name))]
+        for result, summary in zip(results, row, strict=True):
+            posterior.add_row(
+                lead[0],
+                result.method.name,
+                lead[1],
+                figures.estimate(summary.mean, summary.sd),
+                figures.number(summary.sd),
+                figures.judged(summary, summary.ess),
+                figures.judged(summary, summary.ess_per_second),
+                figures.rhat(summary.rhat),
+            )
+            lead = ["", ""]
+
+    # A narrow terminal may wrap the tables, but it must not cut digits from them.
+    console = Console(markup=False, highlight=False, width=max(Console().width, 100))
+    console.print(posterior, speed)
+    if any(summary.is_doubtful for row in summaries for summary in row):
+        console.print(f"{figures.DOUBT_LEGEND} Run for longer with --seconds or --updates.")
+    names = [result.method.name for result in results]
+    console.print(verdict(dict(zip(names, summaries[0], strict=True))), soft_wrap=True)
+
+
+def _table(title: str, words: list[str], numbers: list[str]) -> Table:
+    table = Table(*words, title=title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
+    for heading in numbers:
+        table.add_column(heading, justify="right")
+    return table
