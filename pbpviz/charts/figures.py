@@ -5,9 +5,7 @@ import math
 from pbpviz.diagnostics.summary import RELIABLE_ESS, RELIABLE_RHAT, Status, Summary
 
 NOTHING = "–"
-DOUBT_LEGEND = (
-    f"? marks an unreliable figure: ESS under {RELIABLE_ESS} or R-hat over {RELIABLE_RHAT}."
-)
+DOUBT_LEGEND = f"? is unreliable: ESS under {RELIABLE_ESS} or R-hat over {RELIABLE_RHAT}."
 
 
 def number(value: float | None) -> str:

@@ -31,9 +31,9 @@ def couple_normal(
 
 @density_ratio.register(Normal)
 def normal_ratio(top: Normal, bottom: Normal, value: float) -> Product:
-    top_score = (value - top.mean) / top.sd
-    bottom_score = (value - bottom.mean) / bottom.sd
-    return Product(bottom.sd / top.sd, 0.5 * (bottom_score**2 - top_score**2))
+    sd_ratio = bottom.sd / top.sd
+    top_gap, bottom_gap = (value - top.mean) * sd_ratio, value - bottom.mean
+    return Product(sd_ratio, 0.5 * (bottom_gap**2 - top_gap**2) / bottom.sd**2)
 
 
 @recall.register(Normal)

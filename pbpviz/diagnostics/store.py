@@ -56,4 +56,5 @@ class DrawStore:
         half = self._kept.shape[1] // 2
         self._kept[:, :half] = self._kept[:, ::2]
         self._sums[:, :half] = self._sums[:, ::2] + self._sums[:, 1::2]
+        self._sums[:, half:] = 0.0
         self._stride *= 2

@@ -51,6 +51,7 @@ class Posterior(ABC):
     scales: Floats  # a rough posterior sd for each element of θ, where adaptation begins
     steps: Floats  # the first step sizes of the standard updates' random walks
     picture: Picture
+    partner: int = 1  # the parameter that makes the most telling joint plot with the headline
     notes: Sequence[str] = ()
 
     @abstractmethod

@@ -23,7 +23,7 @@ KEPT_WARMUP_DRAWS = 2048
 
 
 class Effort(NamedTuple):
-    """What a stretch of a run has taken. Updates are for one chain; the others add up all chains."""
+    """What a phase of a run has taken. Updates are for one chain; the rest add up all chains."""
 
     updates: int = 0
     cpu_seconds: float = 0.0
@@ -67,6 +67,7 @@ class Lane:
     def __init__(self, problem: Problem, method: Method, capacity: int) -> None:
         self.method = method
         self.warmup, self.sampling = Effort(), Effort()
+        self.is_prepared = False
         self._problem = problem
         self._chains: list[Chain] = []
         self._slice_length = 4
@@ -89,6 +90,7 @@ class Lane:
         count = self._problem.experiment.tuning.chains
         self._chains = [Chain(self._problem, self.method, number) for number in range(count)]
         self._chains[0].compile()
+        self.is_prepared = True
 
     def compute(self, pool: Executor) -> None:
         """Make sure that some draws are waiting to be released."""

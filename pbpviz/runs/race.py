@@ -8,7 +8,6 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
-from pbpviz.diagnostics.ess import arviz
 from pbpviz.runs.lane import LONGEST_SLICE, Lane, LaneResult
 from pbpviz.runs.problem import Problem
 
@@ -43,6 +42,7 @@ class Race:
         self.is_prepared = False
         self.failure: Exception | None = None
         self._run_until = 0.0
+        self._is_retired = False
         self._drivers: dict[Lane, threading.Thread] = {}
         self._lock = threading.Lock()
         self._preparing = threading.Lock()
@@ -54,8 +54,9 @@ class Race:
                 return
             try:
                 for lane in self.lanes:
+                    if self._is_retired:
+                        return
                     lane.prepare()
-                arviz()
                 self.is_prepared = True
             except Exception as error:
                 self._fail(error)
@@ -75,6 +76,11 @@ class Race:
         with self._lock:
             self._run_until = 0.0
 
+    def retire(self) -> None:
+        """Stop for good, and compile no more kernels."""
+        with self._lock:
+            self._is_retired = True
+
     def wait(self, seconds: float | None = None) -> bool:
         """Wait for the lanes to finish or pause. False if some still run after `seconds`."""
         deadline = None if seconds is None else time.monotonic() + seconds
@@ -93,7 +99,8 @@ class Race:
         return max(lane.sampling.updates / self.finish.updates, seconds / self.finish.seconds)
 
     def _should_run(self, lane: Lane) -> bool:
-        return time.monotonic() < self._run_until and not self.failure and self.progress(lane) < 1
+        is_over = self._is_retired or self.failure is not None
+        return time.monotonic() < self._run_until and not is_over and self.progress(lane) < 1
 
     def _drive(self, lane: Lane) -> None:
         self.prepare()

@@ -63,11 +63,10 @@ def find_header(
         if any(cells)
     ]
     header = max(candidates, key=_plausibility, default=Header(",", 1, [], {}))
-    wanted = [chosen.get(c.role, c.role) for c in columns if c.required or c.role in chosen]
     missing = [
         chosen.get(c.role, c.role)
         for c in columns
-        if chosen.get(c.role, c.role) in wanted and c.role not in header.positions
+        if (c.required or c.role in chosen) and c.role not in header.positions
     ]
     if missing or not header.positions:
         lacking = " and ".join(missing) or " or ".join(roles[:2])
@@ -83,9 +82,9 @@ def find_header(
     return header
 
 
-def _plausibility(header: Header) -> tuple[int, bool, int]:
+def _plausibility(header: Header) -> tuple[int, bool, int, int]:
     # A title such as "Daily return of the index" also names a role, once split at its spaces.
-    return len(header.positions), header.delimiter != " ", -header.line
+    return len(header.positions), header.delimiter != " ", -header.line, len(header.headings)
 
 
 def _match(

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 _DECORATION = "[$€£¥\\s\u00a0\u2009\u202f'’]"  # currency signs, and spaces or ticks between digits
+_PLAIN_FORMS = str.maketrans("０１２３４５６７８９．，＋％－−–", "0123456789.,+%---")
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?%?"
 
 
@@ -15,8 +16,8 @@ def _pattern(decimal: str, thousands: str) -> str:
 def read_with_mark(cells: pd.Series, decimal: str) -> pd.Series:
     """The cells as floats, NaN where one is not a finite number with this decimal mark."""
     thousands = "," if decimal == "." else "."
-    bare = cells.str.replace(_DECORATION, "", regex=True).str.replace("[−–]", "-", regex=True)
-    bare = bare.str.replace(r"^\((.*)\)$", r"-\1", regex=True)  # an accountant's minus
+    bare = cells.str.translate(_PLAIN_FORMS).str.replace(_DECORATION, "", regex=True)
+    bare = bare.str.replace(r"^\((.+)\)$|^(.+)-$", r"-\1\2", regex=True)  # accountants' minuses
     fitting = bare.where(bare.str.fullmatch(_pattern(decimal, thousands), na=False))
     digits = fitting.str.replace(thousands, "").str.replace(decimal, ".").str.removesuffix("%")
     values = digits.astype(np.float64) / np.where(fitting.str.endswith("%", na=False), 100, 1)

@@ -3,38 +3,23 @@
 Every series here is indexed by line number, so that a message can point at the faulty cell.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from pbpviz.errors import InputError
 from pbpviz.tables import dates
-from pbpviz.tables.layout import Column, find_header, rows_of
 from pbpviz.tables.numbers import read_with_mark
-from pbpviz.tables.text import LARGEST_FILE_MB, decode
 from pbpviz.tables.writing import unguarded
 
-MISSING = ("", ".", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none", "missing")
-
-
-@dataclass(frozen=True)
-class DataFile:
-    name: str
-    content: bytes = field(repr=False)
-    columns: Mapping[str, str] = field(
-        default_factory=dict
-    )  # headings that the user chose, by role
-
-    @classmethod
-    def open(cls, path: Path, columns: Mapping[str, str]) -> "DataFile":
-        try:
-            with path.open("rb") as file:
-                return cls(path.name, file.read(LARGEST_FILE_MB * 2**20 + 1), columns)
-        except OSError as error:
-            raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+MISSING = (
+    "", ".", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none", "missing",
+    "unk", "unknown",
+)  # fmt: skip
+YES = ("+", "pos", "positive", "yes", "y", "true")
+NO = ("neg", "negative", "no", "n", "false")
 
 
 @dataclass
@@ -83,9 +68,17 @@ class Sheet:
             return labels.str.replace(r"[.,]0+$", "", regex=True)
         return labels
 
-    def coded(self, role: str, codes: Mapping[str, int], expected: str) -> pd.Series:
-        values = self.cells[role].str.lower().map(codes)
-        self.refuse_any(role, values.isna() & self.labels(role).notna(), expected)
+    def yes_or_no(self, role: str) -> pd.Series:
+        """The cells as 1 or 0, NaN where missing."""
+        if self._is_mostly_numbers(role):
+            values = self.numbers(role)
+        else:
+            words = self.cells[role].str.lower().str.replace("[−–]", "-", regex=True)
+            # A dash means negative only where nothing else does. Beside "neg", it is a gap.
+            no = NO if words.isin(NO).any() else ("-",)
+            values = words.map(dict.fromkeys(YES, 1.0) | dict.fromkeys(no, 0.0))
+        is_given = values.notna() | self.labels(role).notna()
+        self.refuse_any(role, is_given & ~values.isin([0, 1]), "0 or 1")
         return values
 
     def numbers(self, role: str) -> pd.Series:
@@ -108,11 +101,15 @@ class Sheet:
 
     def numbers_or_labels(self, role: str) -> pd.Series:
         """Numbers if the cells mostly are, so that one slip of the hand is refused, not a level."""
-        labels = self.labels(role)
-        if 2 * read_with_mark(labels, ".").count() < labels.count():
+        if not self._is_mostly_numbers(role):
+            labels = self.labels(role)
             spellings = labels.groupby(labels.str.casefold()).transform("first")
             return spellings.reindex(labels.index)
-        return self.numbers(role)
+        return self.numbers(role).convert_dtypes(convert_floating=False)
+
+    def _is_mostly_numbers(self, role: str) -> bool:
+        labels = self.labels(role)
+        return 2 * max(read_with_mark(labels, mark).count() for mark in ".,") > labels.count()
 
     def complete_rows(self, table: pd.DataFrame, lacking: str) -> pd.DataFrame:
         """`table` without the rows that have a gap, which are owned up to in a note."""
@@ -149,34 +146,3 @@ class Sheet:
         if not orders[0].equals(lines):
             self.notes.append("The rows were put in order of date, oldest first.")
         return orders[0]
-
-
-def read_sheet(file: DataFile, columns: Sequence[Column]) -> Sheet:
-    text, notes = decode(file.name, file.content)
-    header = find_header(file.name, text, columns, file.columns)
-    width = len(header.headings)
-    rows, above, empty = {}, 0, []
-    for line, cells in rows_of(file.name, text, header.delimiter):
-        if line <= header.line:
-            above += any(cells) and line < header.line
-        elif not any(cells):
-            empty.append(line)
-        elif any(cells[width:]):
-            raise InputError(
-                f"{file.name}, line {line}: there are {len(cells)} cells under {width} headings."
-            )
-        else:
-            cells += [""] * (width - len(cells))
-            rows[line] = [cells[position] for position in header.positions.values()]
-    if not rows:
-        raise InputError(f"{file.name} has no rows under its headings.")
-
-    headings = {role: header.headings[position] for role, position in header.positions.items()}
-    if above:
-        notes.append(f"The headings are on line {header.line}; what is above them was skipped.")
-    if empty and empty[0] < max(rows):
-        notes.append(f"Empty rows were skipped, the first on line {empty[0]}.")
-    if unused := [h for h in header.headings if h and h not in headings.values()]:
-        notes.append(f"Columns that were not used: {', '.join(unused)[:200]}.")
-    table = pd.DataFrame(list(rows.values()), list(rows), list(headings), dtype="str")
-    return Sheet(file.name, table, headings, file.columns, header.delimiter, notes)

@@ -24,7 +24,14 @@ def decode(name: str, content: bytes) -> tuple[str, list[str]]:
     notes = []
     try:
         text = content.decode(_unicode_encoding(content))
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        # Text in an old code page is almost never valid UTF-8 by chance.
+        if error.encoding != "utf-8" or not content.decode(errors="ignore").isascii():
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{name}, line {line}: this is not valid {error.encoding.upper()}. "
+                "Save the file again as UTF-8."
+            ) from None
         text = content.decode("cp1252", errors="backslashreplace")
         notes.append(f"{name} is not Unicode, so it was read as Windows-1252.")
     if "\0" in text:

@@ -10,10 +10,6 @@ from pbpviz.samplers.interface import State
 from pbpviz.tables import Column, Sheet
 
 COLUMNS = (Column("test1"), Column("test2"))
-RESULTS = {
-    **dict.fromkeys(["1", "1.0", "1,0", "+", "pos", "positive", "yes", "y", "true"], 1),
-    **dict.fromkeys(["0", "0.0", "0,0", "-", "−", "neg", "negative", "no", "n", "false"], 0),
-}
 
 # Joseph, Gyorkos and Coupal (1995), as given in the R package prevalence.
 # Test 1 is stool examination and test 2 is serology.
@@ -48,6 +44,6 @@ def load_strongyloides() -> Dataset:
 
 
 def clean(sheet: Sheet) -> Dataset:
-    results = {role: sheet.coded(role, RESULTS, "0 or 1") for role in ("test1", "test2")}
+    results = {role: sheet.yes_or_no(role) for role in ("test1", "test2")}
     table = sheet.complete_rows(pd.DataFrame(results), "a test result")
     return Dataset(table.astype(np.int64).reset_index(drop=True), sheet.notes)

@@ -37,7 +37,7 @@ class DiagnosticPosterior(Posterior):
             "bars",
             "Test 1, test 2",
             "People",
-            "Grey: everyone with these results. Colour: how many of them are infected.",
+            "Grey: all with these results. Colour: how many of them are infected.",
             ["−, −", "−, +", "+, −", "+, +"],
             np.bincount(self._cell, minlength=CELLS).astype(np.float64),
         )

@@ -15,7 +15,7 @@ MODEL = Model(
     explanation="Births and deaths, seen only through traps.",
     settings=LogisticSettings,
     presets={
-        "classroom": Preset("Few counts, so the model dominates.", {"M": 5}),
+        "classroom": Preset("Few counts, so the model dominates.", {"M": 3}),
         "paper": Preset("The paper's 21 counts."),
     },
     columns=data.COLUMNS,

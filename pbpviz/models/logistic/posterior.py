@@ -47,7 +47,7 @@ class LogisticPosterior(Posterior):
             "path",
             "Time",
             "Animals",
-            "Grey dots: the animals trapped. Colour: the whole population.",
+            "Dots: animals trapped. Lines: the population.",
             (times[0] + settings.tau * self._shown).tolist(),
             np.where(counts == NO_COUNT, np.nan, counts)[self._shown],
         )

@@ -18,6 +18,8 @@ MOST_LEVELS = 50
 
 
 class MixedPosterior(Posterior):
+    partner = 2  # sigma2_e
+
     def __init__(self, table: pd.DataFrame, settings: MixedSettings) -> None:
         self._settings = settings
         recorded = table["y"].notna().to_numpy()
@@ -63,7 +65,7 @@ class MixedPosterior(Posterior):
             "points",
             "Animals, ranked by record",
             "Trait",
-            "Grey dots: the records. Colour: the fixed effects plus the animal's genetic effect.",
+            "Grey: the records. Colour: fixed effects plus the animal's genetic effect.",
             (ranks + 1).tolist(),
             records[self._shown],
         )

@@ -16,7 +16,8 @@ MODEL = Model(
     settings=VolatilitySettings,
     presets={
         "classroom": Preset(
-            "Small enough to settle in seconds.", {"days": 300, "phi": 0.8, "sigma2": 0.1}
+            "Short-lived spells. Settles in seconds.",
+            {"days": 500, "phi": 0.5, "sigma2": 0.1, "nu": 30},
         ),
         "paper": Preset("The paper's 3,000 days. Needs minutes."),
         "sp500": Preset("The S&P 500, 1999 to 2018. Needs minutes.", load=data.load_sp500),

@@ -3,21 +3,19 @@
 import numpy as np
 import pandas as pd
 from numpy.random import Generator
-from scipy.linalg import cho_solve_banded, cholesky_banded, solve_banded
 
 from pbpviz.arrays import Floats
 from pbpviz.errors import InputError
 from pbpviz.models.base import Parameter, Picture, Posterior, evenly_spaced
 from pbpviz.models.priors import prior_table
-from pbpviz.models.volatility.density import H1, Volatility
+from pbpviz.models.volatility.density import H1, PHI, Volatility
+from pbpviz.models.volatility.rough_fit import RoughFit
 from pbpviz.models.volatility.settings import FEWEST_DAYS, VolatilitySettings
 from pbpviz.samplers.interface import State
 
-# The mean and variance of log u² for a standard normal u.
-LOG_SQUARE_MEAN, LOG_SQUARE_VARIANCE = -1.27, np.pi**2 / 2
-
 
 class VolatilityPosterior(Posterior):
+    partner = PHI
     parameters = (
         Parameter("sigma2", "σ²", "step variance"),
         Parameter("mu", "μ", "mean level"),
@@ -32,16 +30,15 @@ class VolatilityPosterior(Posterior):
         self._settings = settings
         priors = [getattr(settings, f"prior_{p.name}") for p in self.parameters]
         self.compiled = Volatility(prior_table(priors), returns**2)
-        # The offset keeps a return near zero from pulling a start far down.
-        self._noisy_path = np.log(returns**2 + 0.001 * np.median(returns**2)) - LOG_SQUARE_MEAN
+        self._fit = RoughFit(returns)
         self.scales = np.array([0.3, 2.0, 0.3, 50.0, 0.3 * np.sqrt(days)]) / np.sqrt(days)
-        self.steps = np.append(np.full(days, 0.3), 3.0)
+        self.steps = np.full(days + 1, 3.0)
         self._shown = evenly_spaced(days, 500)
         self.picture = Picture(
             "path",
             "Day",
             "Size of return",
-            "Grey dots: the returns, without their signs. Colour: the volatility, exp(h/2).",
+            "Dots: returns. Lines: the volatility, exp(h/2).",
             (self._shown + 1).tolist(),
             np.abs(returns[self._shown]),
         )
@@ -70,25 +67,15 @@ class VolatilityPosterior(Posterior):
         return returns
 
     def draw_start(self, rng: Generator) -> State:
-        settings, level = self._settings, self._noisy_path.mean()
-        sigma2 = settings.prior_sigma2.draw_start(0.005, 0.2, rng)
+        settings, level = self._settings, self._fit.level
+        phi, sigma2 = self._fit.draw_dynamics(rng)
+        sigma2 = settings.prior_sigma2.draw_start(0.85 * sigma2, 1.15 * sigma2, rng)
+        phi = settings.prior_phi.draw_start(1 - 1.1 * (1 - phi), 1 - 0.9 * (1 - phi), rng)
         mu = settings.prior_mu.draw_start(level - 0.5, level + 0.5, rng)
-        phi = settings.prior_phi.draw_start(0.6, 0.99, rng)
         nu = settings.prior_nu.draw_start(4.0, 40.0, rng)
-        path = mu + self._draw_deviations(sigma2, mu, phi, rng)
+        path = self._fit.draw_path(sigma2, mu, phi, rng)
         h1 = settings.prior_h1.draw_start(path[0] - 0.01, path[0] + 0.01, rng)
         return State(np.array([sigma2, mu, phi, nu, h1]), path[1:].copy(), np.zeros(len(path)))
-
-    def _draw_deviations(self, sigma2: float, mu: float, phi: float, rng: Generator) -> Floats:
-        """A path h − μ that suits both θ and the data, from taking log y² as h plus normal noise."""
-        days = len(self._noisy_path)
-        diagonal = np.full(days, 1 + phi**2)
-        diagonal[[0, -1]] = 1.0
-        precision = np.array([np.full(days, -phi), diagonal]) / sigma2
-        precision[1] += 1 / LOG_SQUARE_VARIANCE
-        root = cholesky_banded(precision)
-        mean = cho_solve_banded((root, False), (self._noisy_path - mu) / LOG_SQUARE_VARIANCE)
-        return mean + solve_banded((0, 1), root, rng.standard_normal(days))
 
     def latent_heights(self, state: State) -> Floats:
         return np.exp(np.append(state.theta[H1], state.latent)[self._shown] / 2)

@@ -2,6 +2,9 @@
 
 σ², μ and φ have Gibbs draws. Each day's h has a random walk, with its step size in `steps[day]`,
 and so has ν, with the last step size.
+
+A day's step is counted in units of its conditional sd, which follows σ. A step fixed in absolute
+terms would suit only the σ at which warm-up happened to end.
 """
 
 import numpy as np
@@ -24,6 +27,16 @@ from pbpviz.samplers.interface import State, Tally, sweep_latent, sweep_paramete
 from pbpviz.samplers.metropolis import accept, tuned
 from pbpviz.samplers.priors import gibbs_update, log_density, prior_of
 
+# About how much precision one return gives its h.
+RETURN_PRECISION = 0.4
+
+
+@inlined
+def conditional_sd(state: State, steps_in: int) -> float:
+    """Roughly, for a day that has this many steps of the path leading into it (0 or 1)."""
+    path_precision = (steps_in + state.theta[PHI] ** 2) / state.theta[SIGMA2]
+    return 1.0 / np.sqrt(path_precision + RETURN_PRECISION)
+
 
 @inlined
 def log_path_ratio(model: Volatility, state: State, day: int, old: float, new: float) -> float:
@@ -40,10 +53,16 @@ def log_path_ratio(model: Volatility, state: State, day: int, old: float, new: f
 
 @inlined
 def walk_day(
-    model: Volatility, state: State, day: int, steps: Floats, adapting: bool, rng: Generator
+    model: Volatility,
+    state: State,
+    day: int,
+    unit: float,
+    steps: Floats,
+    adapting: bool,
+    rng: Generator,
 ) -> bool:
     nu, old = state.theta[NU], log_variance(state, day)
-    new = old + steps[day] * rng.standard_normal()
+    new = old + unit * steps[day] * rng.standard_normal()
     surprise = surprise_at(model, day, new)
     log_ratio = log_path_ratio(model, state, day, old, new) - 0.5 * (new - old)
     log_ratio -= 0.5 * (nu + 1.0) * np.log((nu + surprise) / (nu + state.derived[day]))
@@ -66,9 +85,9 @@ def walk_day(
 def walk_path(
     model: Volatility, state: State, steps: Floats, adapting: bool, rng: Generator
 ) -> Tally:
-    accepted = 0
+    accepted, unit = 0, conditional_sd(state, 1)
     for e in range(len(state.latent)):
-        accepted += walk_day(model, state, e + 1, steps, adapting, rng)
+        accepted += walk_day(model, state, e + 1, unit, steps, adapting, rng)
     return Tally(accepted, len(state.latent))
 
 
@@ -120,5 +139,5 @@ def update_parameters(
 ) -> Tally:
     accepted = redraw_autoregression(model, state, rng)
     accepted += walk_nu(model, state, steps, adapting, rng)
-    accepted += walk_day(model, state, 0, steps, adapting, rng)
+    accepted += walk_day(model, state, 0, conditional_sd(state, 0), steps, adapting, rng)
     return Tally(accepted, len(state.theta))

@@ -1,0 +1,117 @@
+"""One frame of the live board, as plain data for assets/board.js to paint."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pbpviz.arrays import Floats
+from pbpviz.charts import figures
+from pbpviz.charts.axes import steady_range, ticks
+from pbpviz.charts.traces import Traces, View, select_traces
+from pbpviz.diagnostics.summary import Status, Summary
+from pbpviz.runs.lane import LaneResult
+from pbpviz.runs.problem import Problem
+from pbpviz.runs.verdict import ranked, verdict
+
+# Heights travel as small whole numbers, which keeps a frame to a few tens of kilobytes.
+LEVELS = 999
+
+
+def board_frame(
+    problem: Problem,
+    results: Sequence[LaneResult],
+    summaries: Sequence[Summary],
+    view: View,
+    message: str,
+) -> dict[str, Any]:
+    parameter = problem.posterior.parameters[view.parameter]
+    truth = problem.true_values.get(parameter.name)
+    traces = select_traces(results, view)
+    low, high = steady_range([trace.chains for trace in traces.lanes], truth)
+
+    def level(values: Floats | float) -> Any:
+        heights = np.clip((values - low) / (high - low), -1, 2)
+        return np.rint(LEVELS * heights).astype(int).tolist()
+
+    started = any(result.updates for result in results)
+    by_label = {r.method.label: summary for r, summary in zip(results, summaries, strict=True)}
+    return {
+        "title": f"Trace of {parameter.symbol}, {parameter.meaning}",
+        "truth": None if truth is None else level(truth),
+        "truthText": f"true value {figures.number(truth)}",
+        "drawingText": _how_drawn(traces, view, results[0].chains) if started else "",
+        "levels": LEVELS,
+        "yTicks": [(level(y), text) for y, text in ticks(low, high, 4)] if started else [],
+        "xRange": [0, 1],
+        "xTicks": [(x / traces.span, text) for x, text in ticks(0, traces.span, 6)] * started,
+        "xTitle": _x_title(view),
+        "lanes": [
+            {
+                "x": (trace.x / traces.span).round(4).tolist(),
+                "chains": level(trace.chains),
+                "warmupEnd": trace.warmup_end / traces.span,
+                **_lane_figures(result, summary),
+            }
+            for result, summary, trace in zip(results, summaries, traces.lanes, strict=True)
+        ],
+        "legend": figures.DOUBT_LEGEND if any(s.is_doubtful for s in summaries) else "",
+        "ranking": _ranking(results, by_label),
+        "verdict": verdict(by_label) if started else "",
+        "message": message,
+    }
+
+
+def _x_title(view: View) -> str:
+    unit = "CPU seconds" if view.in_seconds else "Updates"
+    if view.latest is not None:
+        return f"{unit}, over the latest stretch of each chain"
+    return f"{unit} of each chain" + ("" if view.show_warmup else ", after warm-up")
+
+
+def _how_drawn(traces: Traces, view: View, chains: int) -> str:
+    parts = [f"chain 1 of {chains} in bold"] if chains > 1 else []
+    if view.in_seconds:
+        parts.append(f"about one point in {1000 * traces.spacing:.2g} ms")
+    elif traces.spacing > 1:
+        parts.append(f"1 in {traces.spacing:,.0f} updates drawn")
+    return " · ".join(parts)
+
+
+def _lane_figures(result: LaneResult, summary: Summary) -> dict[str, Any]:
+    if not result.updates:
+        flag, cost = "", result.method.explanation
+    elif not result.sampling.updates:
+        flag, cost = "warming up", f"{result.updates:,} warm-up updates so far"
+    else:
+        flag = "" if summary.status is Status.OK else str(summary.status)
+        cost = f"warm-up {figures.number(result.warmup.cpu_seconds)} s"
+        if seconds := summary.seconds_per_100_ess:
+            cost = f"CPU for 100 ESS: {figures.judged(summary, seconds)} s · {cost}"
+    return {
+        "method": result.method.name,
+        "label": result.method.label,
+        "colour": result.method.colour,
+        "updates": result.updates,
+        "flag": flag,
+        "acceptance": figures.percent(result.acceptance),
+        "ess": figures.judged(summary, summary.ess),
+        "speed": figures.judged(summary, summary.ess_per_second),
+        "rhat": figures.rhat(summary.rhat),
+        "cost": cost,
+    }
+
+
+def _ranking(results: Sequence[LaneResult], summaries: dict[str, Summary]) -> list[dict[str, Any]]:
+    colours = {result.method.label: result.method.colour for result in results}
+    fastest = max(summary.ess_per_second or 0 for summary in summaries.values()) or 1
+    return [
+        {
+            "label": label,
+            "colour": colours[label],
+            "share": (summaries[label].ess_per_second or 0) / fastest,
+            "text": figures.judged(summaries[label], summaries[label].ess_per_second),
+            "doubtful": summaries[label].is_doubtful,
+        }
+        for label in ranked(summaries)
+    ]

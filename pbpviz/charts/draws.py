@@ -1,0 +1,120 @@
+"""Charts of the draws after warm-up: posteriors, autocorrelation and a joint plot."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pbpviz.arrays import Floats
+from pbpviz.charts.axes import steady_range
+from pbpviz.charts.vega import GREY, Chart, layered, method_colours, only, quantity, series_table
+from pbpviz.diagnostics.ess import autocorrelation
+from pbpviz.diagnostics.summary import FEWEST_DRAWS
+from pbpviz.models.base import evenly_spaced
+from pbpviz.runs.lane import LaneResult
+from pbpviz.runs.problem import Problem
+
+BINS = 40
+JOINT_POINTS = 250
+LAGS = np.unique(np.logspace(0, 7, 71).round().astype(np.int64))
+TRUTH = "True value"
+
+
+def _sampled(results: Sequence[LaneResult]) -> list[LaneResult]:
+    return [result for result in results if result.draws.kept.shape[1] >= FEWEST_DRAWS]
+
+
+def _title(problem: Problem, parameter: int) -> str:
+    _, symbol, meaning = problem.posterior.parameters[parameter]
+    return f"{symbol}, {meaning}"
+
+
+def _truth(problem: Problem, parameter: int) -> float | None:
+    return problem.true_values.get(problem.posterior.parameters[parameter].name)
+
+
+def posterior_chart(problem: Problem, results: Sequence[LaneResult], parameter: int) -> Chart:
+    samples = {r.method.label: r.draws.kept[..., parameter] for r in _sampled(results)}
+    truth = _truth(problem, parameter)
+    edges = np.linspace(*steady_range(list(samples.values()), truth), BINS + 1)
+    series = {}
+    for label, sample in samples.items():
+        density = np.histogram(sample, edges)[0] / (sample.size * (edges[1] - edges[0]))
+        series[label] = edges, np.append(density, density[-1])
+    if truth is not None:
+        series[TRUTH] = np.array([truth]), np.zeros(1)
+    x, methods = quantity("x", _title(problem, parameter), nice=False), problem.experiment.methods
+    histograms = {
+        "mark": {"type": "line", "interpolate": "step-after", "strokeWidth": 2},
+        "encoding": {
+            "x": x,
+            "y": quantity("y", "Density", zero=True),
+            "color": method_colours(methods),
+        },
+    }
+    rule = {
+        "mark": {"type": "rule", "color": GREY, "strokeDash": [6, 4], "strokeWidth": 2},
+        "encoding": {"x": x},
+    }
+    spec = layered(only(histograms, *(method.label for method in methods)), only(rule, TRUTH))
+    return Chart(series_table(series), spec)
+
+
+def autocorrelation_chart(problem: Problem, results: Sequence[LaneResult], parameter: int) -> Chart:
+    curves = {
+        result.method.label: autocorrelation_by_lag(result, parameter)
+        for result in _sampled(results)
+        if np.ptp(result.draws.kept[..., parameter], axis=1).any()
+    }
+    # Past the point where the slowest chain has forgotten, there is only noise to see.
+    memory = max(
+        (lags[np.argmax(np.append(values[:-1] < 0.05, True))] for lags, values in curves.values()),
+        default=1,
+    )
+    series = {
+        label: (lags[lags <= 5 * memory], values[lags <= 5 * memory])
+        for label, (lags, values) in curves.items()
+    }
+    encoding = {
+        "x": quantity("x", "Lag in updates (log scale)", type="log", nice=False)
+        | {"axis": {"values": [10**power for power in range(10)]}},
+        "y": quantity("y", "Autocorrelation", domain=[-0.2, 1], clamp=True),
+        "color": method_colours(problem.experiment.methods),
+    }
+    curve = {"mark": {"type": "line", "strokeWidth": 2}, "encoding": encoding}
+    return Chart(series_table(series), layered(curve))
+
+
+def autocorrelation_by_lag(result: LaneResult, parameter: int) -> tuple[Floats, Floats]:
+    """Lags shorter than the stored draws' stride come from the latest, unthinned draws."""
+    kept, _, stride = result.draws.of(parameter)
+    recent = result.recent[:, -result.sampling.updates :, parameter]
+    short = LAGS[min(stride, recent.shape[1] // 2) > LAGS]
+    # Half the mean squared change, over the whole run's variance: the latest draws alone would
+    # understate a slow chain's variance, and so its memory.
+    changes = [np.mean((recent[:, lag:] - recent[:, :-lag]) ** 2) for lag in short]
+    long = LAGS[kept.shape[1] // 4 >= LAGS]
+    values = np.concatenate([1 - np.array(changes) / (2 * kept.var()), autocorrelation(kept)[long]])
+    return np.concatenate([short, long * stride]).astype(np.float64), values
+
+
+def joint_chart(problem: Problem, results: Sequence[LaneResult], first: int, second: int) -> Chart:
+    series = {}
+    for result in _sampled(results):
+        draws = result.draws.kept.reshape(-1, result.draws.kept.shape[-1])
+        shown = draws[evenly_spaced(len(draws), JOINT_POINTS)]
+        series[result.method.label] = shown[:, first], shown[:, second]
+    if _truth(problem, first) is not None:
+        series[TRUTH] = np.array([_truth(problem, first)]), np.array([_truth(problem, second)])
+    axes = {"x": quantity("x", _title(problem, first)), "y": quantity("y", _title(problem, second))}
+    methods = problem.experiment.methods
+    cloud = {
+        "mark": {"type": "circle", "size": 20, "opacity": 0.6},
+        "encoding": {**axes, "color": method_colours(methods)},
+    }
+    cross = {
+        "mark": {"type": "point", "shape": "cross", "size": 220, "filled": True, "opacity": 1,
+                 "color": "black", "stroke": "white", "strokeWidth": 1.5},
+        "encoding": axes,
+    }  # fmt: skip
+    spec = layered(only(cloud, *(method.label for method in methods)), only(cross, TRUTH))
+    return Chart(series_table(series), spec)

@@ -1,0 +1,86 @@
+"""Races side by side: what was changed, and what that did to ESS/sec."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from pbpviz.charts import figures
+from pbpviz.charts.vega import Chart, layered, method_colours, quantity
+from pbpviz.runs.methods import METHODS, Method
+from pbpviz.runs.record import Record
+
+SYMBOLS = {"phi": "φ", "kappa": "κ", "r2": "r²", "sigma2": "σ²", "mu": "μ", "nu": "ν", "tau": "τ"}
+
+
+def differences(records: Sequence[Record]) -> list[dict[str, str]]:
+    """For each race, the settings that are not the same in all."""
+    rows = [{"data": record.data, **record.values} for record in records]
+    names = dict.fromkeys(name for row in rows for name in row)
+    varied = [name for name in names if len({row[name] for row in rows if name in row}) > 1]
+    return [
+        {SYMBOLS.get(name, name): str(row.get(name, "")).removesuffix(".0") for name in varied}
+        for row in rows
+    ]
+
+
+def _methods(records: Sequence[Record], parameter: str) -> list[Method]:
+    raced = {name for record in records for name in record.summaries.get(parameter, {})}
+    return [method for method in METHODS.values() if method.name in raced]
+
+
+def history_table(records: Sequence[Record], parameter: str) -> pd.DataFrame:
+    rows = []
+    for record, changed in zip(records, differences(records), strict=True):
+        summaries = record.summaries.get(parameter, {})
+        speeds = {
+            method.label: figures.judged(summary, summary.ess_per_second) if summary else ""
+            for method in _methods(records, parameter)
+            for summary in [summaries.get(method.name)]
+        }
+        rows.append({"Race": str(record.number), **changed, **speeds})
+    return pd.DataFrame(rows)
+
+
+def history_chart(records: Sequence[Record], parameter: str) -> Chart:
+    rows = []
+    for record, changed in zip(records, differences(records), strict=True):
+        settings = [f"{name} {value}"[:14] for name, value in changed.items() if value]
+        race = "\n".join([f"Race {record.number}", *settings[:3]])
+        for name, summary in record.summaries.get(parameter, {}).items():
+            if summary.ess_per_second:
+                label, speed = METHODS[name].label, summary.ess_per_second
+                rows.append((record.number, race, label, speed, summary.is_doubtful))
+    encoding = {
+        "x": {
+            "field": "race",
+            "type": "ordinal",
+            "title": None,
+            "sort": {"field": "number", "op": "min"},
+            "axis": {
+                "labelAngle": 0,
+                "labelExpr": "split(datum.value, '\\n')",
+                "labelOverlap": True,
+            },
+        },
+        "y": quantity("speed", "ESS/sec (log scale)", type="log", nice=False, padding=15)
+        | {
+            "axis": {
+                "values": [digit * 10.0**power for power in range(-3, 8) for digit in (1, 2, 5)],
+                "format": ",~r",
+            }
+        },
+        "color": method_colours(_methods(records, parameter)),
+    }
+    dots = {"type": "point", "size": 110, "opacity": 1, "strokeWidth": 2}
+    spec = layered(
+        {"mark": {"type": "line", "strokeWidth": 1.5}, "encoding": encoding},
+        {"mark": {**dots, "filled": False}, "encoding": encoding},
+        {
+            "mark": {**dots, "filled": True},
+            "encoding": encoding,
+            "transform": [{"filter": "!datum.doubtful"}],
+        },
+    )
+    return Chart(
+        pd.DataFrame(rows, columns=["number", "race", "series", "speed", "doubtful"]), spec
+    )

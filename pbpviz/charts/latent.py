@@ -1,0 +1,48 @@
+"""The data, with each method's current latent variables drawn over them."""
+
+from collections.abc import Sequence
+
+from pbpviz.charts.vega import GREY, Chart, layered, method_colours, only, quantity, series_table
+from pbpviz.runs.lane import LaneResult
+from pbpviz.runs.problem import Problem
+
+DATA, TRUTH = "Data", "Truth"
+
+
+def latent_chart(problem: Problem, results: Sequence[LaneResult]) -> Chart:
+    picture, methods = problem.posterior.picture, problem.experiment.methods
+    series = {DATA: (picture.x, picture.y)}
+    for result in results:
+        if result.latent_heights is not None:
+            series[result.method.label] = picture.x, result.latent_heights
+    if shows_truth(problem):
+        assert problem.dataset.truth is not None
+        series[TRUTH] = picture.x, problem.posterior.latent_heights(problem.dataset.truth)
+
+    labels = [method.label for method in methods]
+    axes = {"x": quantity("x", picture.x_title, nice=False), "y": quantity("y", picture.y_title)}
+    colours = {"color": method_colours(methods)}
+    data_mark = {"type": "circle", "size": 14 if len(picture.y) > 401 else 26, "opacity": 0.8}
+    latent_mark = {"type": "line", "strokeWidth": 1.3, "opacity": 0.85}
+    if picture.shape == "points":
+        latent_mark = {"type": "circle", "size": 18}
+    elif picture.shape == "bars":
+        bands = {"type": "nominal", "title": picture.x_title, "axis": {"labelAngle": 0}}
+        axes = {
+            "x": {"field": "x", **bands, "scale": {"domain": picture.x}},
+            "y": quantity("y", picture.y_title, zero=True),
+        }
+        colours["xOffset"] = {"field": "series", "scale": {"domain": labels}}
+        data_mark, latent_mark = {"type": "bar", "opacity": 0.35}, {"type": "bar"}
+
+    truth_mark = {"type": "line", "color": GREY, "strokeDash": [5, 3], "strokeWidth": 2}
+    spec = layered(
+        only({"mark": {**data_mark, "color": GREY}, "encoding": axes}, DATA),
+        only({"mark": latent_mark, "encoding": axes | colours}, *labels),
+        only({"mark": truth_mark, "encoding": axes}, TRUTH) if shows_truth(problem) else None,
+    )
+    return Chart(series_table(series).dropna(), spec)
+
+
+def shows_truth(problem: Problem) -> bool:
+    return problem.dataset.truth is not None and problem.posterior.picture.shape == "path"

@@ -1,0 +1,1 @@
+"""The Streamlit front end. No other part of the package imports Streamlit."""

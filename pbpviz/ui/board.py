@@ -1,0 +1,48 @@
+"""The live board: a lane for each method, and the ranking."""
+
+import functools
+import time
+from typing import Any
+
+import streamlit as st
+
+from pbpviz.charts.board import board_frame
+from pbpviz.charts.traces import View
+from pbpviz.runs.race import Race
+from pbpviz.ui.frame import asset
+from pbpviz.ui.session import Session
+
+
+@functools.cache
+def _component() -> Any:
+    return st.components.v2.component(
+        "pbpviz_board", html=asset("board.html"), css=asset("board.css"), js=asset("board.js")
+    )
+
+
+def show_board(session: Session, race: Race, view: View) -> None:
+    session.keep_alive()
+    summaries = session.summaries(race, view.parameter)
+    frame = board_frame(
+        race.problem, race.results(), summaries, view, _message(session, race, view)
+    )
+    _component()(data=frame, key="board")
+
+
+def _message(session: Session, race: Race, view: View) -> str:
+    if race.failure is not None:
+        return f"The race stopped: {race.failure!r:.200}. Press Reset to start again."
+    if session.is_running and not race.is_prepared:
+        waited = time.monotonic() - session.started_at
+        if waited < 1:
+            return "Starting…"
+        ready = sum(lane.is_prepared for lane in race.lanes)
+        return (
+            f"Compiling the samplers: {ready} of {len(race.lanes)} ready after {waited:.0f} s. "
+            "This happens once for each model."
+        )
+    if not any(lane.warmup.updates or lane.sampling.updates for lane in race.lanes):
+        return "" if session.is_running else "Press Run to start the race."
+    if not view.show_warmup and not any(lane.sampling.updates for lane in race.lanes):
+        return "So far there is only warm-up, which is hidden."
+    return ""

@@ -1,0 +1,115 @@
+"""The sidebar: controls built from the declared settings, and the experiment that they describe."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+
+from pbpviz.models import MODELS
+from pbpviz.models.base import Model
+from pbpviz.runs.experiment import Experiment, describe
+from pbpviz.runs.methods import METHODS
+from pbpviz.settings import Control, Group, Value
+from pbpviz.tables import DataFile
+from pbpviz.ui.frame import text
+
+
+def choose_experiment(opening: Experiment) -> Experiment:
+    """Draw the controls, which start as `opening` has them. Raises InputError after drawing all."""
+    text("pbpviz", "brand")
+    model = _choose_model(opening)
+    preset = _choose_preset(model, opening)
+    is_opening = (model.name, preset) == (opening.model_name, opening.preset)
+    initial = opening if is_opening else describe(model.name, preset)
+    values = initial.values() | opening.tuning.model_dump()
+
+    # The upload decides which controls there are, so it is drawn first, but lower down.
+    main = st.container(gap="small")
+    true_values = st.container()
+    with st.expander("Your own data"):
+        file = _choose_file(model)
+    controls = describe(model.name, preset, file=file).controls()
+
+    def draw(group: Group) -> None:
+        for name, control in controls.items():
+            if control.group is group:
+                # A model's settings start afresh with each preset; the samplers' carry over.
+                owner = f"{model.name}-{preset}" if name in model.settings.model_fields else "all"
+                values[name] = _setting(control, values[name], f"{owner}-{name}")
+
+    with main:
+        draw(Group.SCENARIO)
+        methods = _choose_methods(model, opening)
+        draw(Group.SAMPLER)
+    if any(control.group is Group.TRUTH for control in controls.values()):
+        with true_values.expander("Other true values"):
+            draw(Group.TRUTH)
+    with st.expander("Priors and constants"):
+        draw(Group.MODEL)
+    with st.expander("Warm-up and ESS"):
+        draw(Group.MEASUREMENT)
+    return describe(model.name, preset, {name: values[name] for name in controls}, methods, file)
+
+
+@contextmanager
+def _explained(explanation: str, key: str | None = None) -> Iterator[None]:
+    with st.container(gap="xxsmall", key=key):
+        yield
+        text(explanation, "explanation")
+
+
+def _choose_model(opening: Experiment) -> Model[Any]:
+    with _explained(MODELS[st.session_state.get("model", opening.model_name)].explanation):
+        names = list(MODELS)
+        name = st.selectbox(
+            "Model",
+            names,
+            names.index(opening.model_name),
+            lambda name: MODELS[name].title,
+            key="model",
+        )
+    return MODELS[name]
+
+
+def _choose_preset(model: Model[Any], opening: Experiment) -> str:
+    names, key = list(model.presets), f"{model.name}-preset"
+    initial = opening.preset if model.name == opening.model_name else names[0]
+    with _explained(model.presets[st.session_state.get(key, initial)].explanation):
+        return st.selectbox("Preset", names, names.index(initial), key=key)
+
+
+def _choose_file(model: Model[Any]) -> DataFile | None:
+    with _explained(model.file_form):
+        upload = st.file_uploader("A CSV file", key=f"{model.name}-file")
+    return None if upload is None else DataFile(upload.name, upload.getvalue())
+
+
+def _choose_methods(model: Model[Any], opening: Experiment) -> list[str]:
+    chosen = []
+    with st.container(gap="xxsmall"):
+        text("Methods and ID order", "label")
+        for name, method in METHODS.items():
+            objection = method.objection(model)
+            explanation = f"Does not apply. {objection}" if objection else method.explanation
+            with _explained(explanation, key=f"method-{name}"):
+                if objection:
+                    st.checkbox(method.label, disabled=True, key=f"cannot-use-{name}")
+                elif st.checkbox(method.label, name in opening.method_names, key=f"use-{name}"):
+                    chosen.append(name)
+    return chosen
+
+
+def _setting(control: Control, initial: Any, key: str) -> Value:
+    with _explained(control.explanation):
+        if control.stops and isinstance(initial, str):
+            stops = list(control.stops)
+            return st.radio(control.label, stops, stops.index(initial), horizontal=True, key=key)
+        if control.stops:
+            # A link may ask for a value between the stops.
+            stops = sorted({*control.stops, initial})
+            return st.select_slider(control.label, stops, initial, "{:,.10g}".format, key=key)
+        if isinstance(initial, str):
+            return st.text_input(control.label, initial, key=key)
+        number_format = "%d" if isinstance(initial, int) else "%g"
+        return st.number_input(control.label, value=initial, format=number_format, key=key)

@@ -1,0 +1,42 @@
+"""What every page starts with, and the pieces of text that pages are made of."""
+
+import functools
+import html
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Literal
+
+import streamlit as st
+
+from pbpviz.locations import APP_FOLDER
+
+Style = Literal["title", "heading", "brand", "label", "explanation", "notice", "problem"]
+
+
+@functools.cache
+def asset(name: str) -> str:
+    return (APP_FOLDER / "assets" / name).read_text(encoding="utf-8")
+
+
+def open_page(title: str) -> None:
+    st.set_page_config(page_title=f"{title} · pbpviz", layout="wide", initial_sidebar_state=310)
+    st.html(f"<style>{asset('page.css')}</style>")
+
+
+@contextmanager
+def loading() -> Iterator[None]:
+    """Give a fresh server's first viewer something to see while the samplers are imported."""
+    slot = st.empty()
+    if "numba" not in sys.modules:
+        with slot:
+            text("Loading pbpviz…", "title")
+    yield
+    slot.empty()
+
+
+def text(words: str, style: Style) -> None:
+    """Show `words` just as they are. They may come from a user's file, so never as Markdown."""
+    tag = {"title": "h1", "heading": "h2"}.get(style, "p")
+    role = ' role="alert"' if style == "problem" else ""
+    st.html(f'<{tag} class="{style}"{role}>{html.escape(words)}</{tag}>')

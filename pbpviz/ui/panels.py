@@ -1,0 +1,86 @@
+"""The charts below the board, and the table of earlier races."""
+
+import streamlit as st
+
+from pbpviz.charts.draws import autocorrelation_chart, joint_chart, posterior_chart
+from pbpviz.charts.history import history_chart, history_table
+from pbpviz.charts.latent import latent_chart, shows_truth
+from pbpviz.charts.vega import HEIGHT, Chart
+from pbpviz.diagnostics.summary import FEWEST_DRAWS
+from pbpviz.runs.race import Race
+from pbpviz.ui.frame import text
+from pbpviz.ui.session import Session
+
+
+def show_panels(race: Race, parameter: int) -> None:
+    problem, results = race.problem, race.results()
+    parameters, is_simulated = problem.posterior.parameters, problem.dataset.truth is not None
+    symbol = parameters[parameter].symbol
+    has_draws = any(result.sampling.updates >= FEWEST_DRAWS for result in results)
+
+    left, right = st.columns(2, gap="medium")
+    with left:
+        truth = " Dashed: the true value." * is_simulated
+        _heading(f"Posterior of {symbol}", f"Given time, every method finds the same one.{truth}")
+        _plot(posterior_chart(problem, results, parameter), "posterior", has_draws)
+    with right:
+        _heading(f"Autocorrelation of {symbol}", "The sooner it falls, the sooner a chain forgets.")
+        _plot(autocorrelation_chart(problem, results, parameter), "autocorrelation", has_draws)
+
+    left, right = st.columns(2, gap="medium")
+    with left:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            truth = " Cross: the true values." * is_simulated
+            _heading(f"Joint plot: {symbol} against", f"A narrow ridge is hard to walk.{truth}")
+            others = [k for k in range(len(parameters)) if k != parameter]
+            partner = problem.posterior.partner
+            other = st.selectbox(
+                "Second parameter of the joint plot",
+                others,
+                others.index(partner) if partner in others else 0,
+                format_func=lambda k: parameters[k].symbol,
+                label_visibility="collapsed",
+                width=90,
+                key=f"{problem.experiment.model_name}-{len(parameters)}-{parameter}-joint",
+            )
+        _plot(joint_chart(problem, results, parameter, other), "joint", has_draws)
+    with right:
+        truth = " Dashed: the truth." * shows_truth(problem)
+        _heading("Data, and chain 1's latent variables", problem.posterior.picture.caption + truth)
+        _plot(latent_chart(problem, results), "latent")
+
+
+def show_history(session: Session, race: Race, parameter: int) -> None:
+    name, symbol, _ = race.problem.posterior.parameters[parameter]
+    earlier = session.earlier_of_this_model()
+    with st.container(horizontal=True, vertical_alignment="center", key="history-heading"):
+        explanation = "Change a control, and the race so far is kept here for comparison."
+        if earlier:
+            explanation = "The current race joins in too. A hollow dot or a ? is unreliable."
+        _heading(f"Earlier races: ESS/sec of {symbol}", explanation)
+        if earlier:
+            st.button("Clear", on_click=session.forget_earlier)
+    with st.container():
+        if earlier:
+            records = earlier + session.current_record([parameter])
+            table, chart = history_table(records, name), history_chart(records, name)
+            left, right = st.columns(2, gap="medium")
+            with left, st.container(key="history-table"):
+                st.dataframe(table[::-1], hide_index=True, height=min(HEIGHT, 38 + 35 * len(table)))
+            with right:
+                _plot(chart, "history", not chart.table.empty)
+
+
+def _heading(title: str, explanation: str) -> None:
+    with st.container(gap=None):
+        text(title, "heading")
+        text(explanation, "explanation")
+
+
+def _plot(chart: Chart, name: str, has_draws: bool = True) -> None:
+    with st.container(key=f"chart-{name}"):
+        if has_draws:
+            st.vega_lite_chart(chart.table, chart.spec, width="stretch")
+        else:
+            with st.container(height=HEIGHT, border=True, vertical_alignment="center"):
+                st.caption("Appears once warm-up is over.", text_alignment="center")

@@ -1,0 +1,137 @@
+"""What one viewer's page remembers between reruns: the race, and the races before it."""
+
+import math
+import threading
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+
+import streamlit as st
+
+from pbpviz.diagnostics.ess import arviz
+from pbpviz.diagnostics.summary import Summary
+from pbpviz.runs.experiment import Experiment
+from pbpviz.runs.problem import Problem, set_up
+from pbpviz.runs.race import Race
+from pbpviz.runs.record import Record
+from pbpviz.ui.link import read_link
+
+KEPT_DRAWS = 4096
+KEPT_RACES = 30
+# Streamlit gives no sign when a tab closes, so a race runs only while frames keep being asked for.
+LEASE_SECONDS = 15.0
+# An ESS costs several milliseconds, and nobody reads figures faster than this.
+SUMMARY_SECONDS = 0.6
+
+
+class Session:
+    def __init__(self, opening: Experiment, complaints: list[str]) -> None:
+        self.opening = opening  # what the controls start from
+        self.complaints = complaints
+        self.experiment = opening
+        self.race: Race | None = None
+        self.is_new = True
+        self.is_running = False
+        self.started_at = 0.0
+        self.earlier: list[Record] = []
+        self._number = 1
+        self._summaries: dict[int, tuple[float, list[Summary]]] = {}
+        # A rerun may begin while the one that it replaces is still at work.
+        self._lock = threading.RLock()
+
+    def adopt(self, experiment: Experiment) -> Race:
+        """The race for this experiment. A new one takes over, still running if the old one was."""
+        with self._lock:
+            if self.race is None or not _same_draws(experiment, self.experiment):
+                self._replace_race(set_up(experiment))
+            if experiment != self.experiment:
+                self._summaries.clear()
+            self.experiment = experiment
+            assert self.race is not None
+            return self.race
+
+    def run(self) -> None:
+        self.is_running, self.started_at = True, time.monotonic()
+        self.complaints = []
+        self._summaries.clear()
+
+    def pause(self) -> None:
+        with self._lock:
+            self.is_running = False
+            if self.race is not None:
+                self.race.pause()
+            self._summaries.clear()
+
+    def reset(self) -> None:
+        with self._lock:
+            self.pause()
+            if self.race is not None:
+                self._replace_race(self.race.problem)
+
+    def forget_earlier(self) -> None:
+        self.earlier = []
+
+    def keep_alive(self) -> None:
+        with self._lock:
+            if self.is_running and self.race is not None:
+                self.race.run(LEASE_SECONDS)
+
+    def summaries(self, race: Race, parameter: int) -> list[Summary]:
+        """One for each lane. While the race runs, they may be a moment old."""
+        with self._lock:
+            made_at, summaries = self._summaries.get(parameter, (-math.inf, []))
+            is_old = self.is_running and time.monotonic() - made_at > SUMMARY_SECONDS
+            if race is not self.race or not summaries or is_old:
+                estimator = self.experiment.tuning.ess
+                summaries = [result.summary(parameter, estimator) for result in race.results()]
+                if race is self.race:
+                    self._summaries[parameter] = time.monotonic(), summaries
+            return summaries
+
+    def earlier_of_this_model(self) -> list[Record]:
+        return [
+            record for record in self.earlier if record.model_name == self.experiment.model_name
+        ]
+
+    def current_record(self, parameters: Iterable[int]) -> list[Record]:
+        """The race so far, or nothing if it has not got past warm-up."""
+        race = self.race
+        if race is None or not any(lane.sampling.updates for lane in race.lanes):
+            return []
+        named = race.problem.posterior.parameters
+        summaries = {named[k].name: self.summaries(race, k) for k in parameters if k < len(named)}
+        return [Record.of(self._number, self.experiment, summaries)]
+
+    def _replace_race(self, problem: Problem) -> None:
+        if self.race is not None:
+            self.race.retire()
+            self._summaries.clear()
+            finished = self.current_record(range(len(self.race.problem.posterior.parameters)))
+            self.earlier = [*self.earlier, *finished][-KEPT_RACES:]
+            self._number += len(finished)
+        self.race = Race(problem, KEPT_DRAWS)
+        self._summaries.clear()
+        self.started_at = time.monotonic()
+
+    def prepare_in_background(self) -> None:
+        """Compile or load the kernels while the viewer is still reading the page."""
+        if self.race is not None and not self.race.is_prepared:
+            threading.Thread(target=_prepare, args=(self.race,), daemon=True).start()
+
+
+def _prepare(race: Race) -> None:
+    race.prepare()
+    arviz()  # Its import is slow, and the first figures need it.
+
+
+def _same_draws(first: Experiment, second: Experiment) -> bool:
+    """The ESS estimator changes only how draws are read, so a race can carry on under another."""
+    tuning = first.tuning.model_copy(update={"ess": second.tuning.ess})
+    return replace(first, tuning=tuning) == second
+
+
+def current_session() -> Session:
+    if "session" not in st.session_state:
+        query = {name: st.query_params.get_all(name) for name in st.query_params}
+        st.session_state["session"] = Session(*read_link(query))
+    return st.session_state["session"]

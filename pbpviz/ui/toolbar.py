@@ -1,0 +1,76 @@
+"""The controls above the lanes. They change how a race is run and seen, never its draws."""
+
+import streamlit as st
+
+from pbpviz.charts.traces import View
+from pbpviz.runs.lane import RECENT_DRAWS
+from pbpviz.runs.race import Race
+from pbpviz.ui.frame import text
+from pbpviz.ui.session import Session
+
+PACES = {
+    "3 a second": 3,
+    "10 a second": 10,
+    "100 a second": 100,
+    "1,000 a second": 1000,
+    "10,000 a second": 10_000,
+    "Full speed": None,
+}
+WINDOWS = {"Whole run": None, **{f"Latest {n:,} updates": n for n in (RECENT_DRAWS, 500, 100)}}
+
+
+def transport(session: Session, can_run: bool) -> None:
+    """The page's title, with Run, Pause and Reset."""
+    with st.container(horizontal=True, vertical_alignment="center", key="transport"):
+        text(session.experiment.model.title if can_run else "The race cannot start", "title")
+        running = session.is_running
+        st.button(
+            "Run", on_click=session.run, disabled=running or not can_run, type="primary", width=88
+        )
+        st.button("Pause", on_click=session.pause, disabled=not running, width=88)
+        st.button("Reset", on_click=session.reset, disabled=not can_run, width=88)
+
+
+def choose_view(race: Race) -> View:
+    parameters, model = race.problem.posterior.parameters, race.problem.experiment.model_name
+    with st.container(horizontal=True, vertical_alignment="bottom", key="view"):
+        parameter = st.selectbox(
+            "Parameter",
+            range(len(parameters)),
+            format_func=lambda k: f"{parameters[k].symbol}, {parameters[k].meaning}",
+            key=f"{model}-{len(parameters)}-parameter",
+            help="The one that the traces and figures are about.",
+        )
+        pace = st.selectbox(
+            "Pace",
+            PACES,
+            len(PACES) - 1,
+            key="pace",
+            on_change=_suit_window_to_pace,
+            help="Updates of each chain. The pace changes neither the draws nor ESS/sec.",
+        )
+        window = st.selectbox(
+            "Window", WINDOWS, key="window", help="A long run is thinned; a short window is not."
+        )
+        axis = st.selectbox(
+            "X axis",
+            ("Updates", "CPU seconds"),
+            key="axis",
+            width=135,
+            help="Updates show how a method mixes; CPU seconds add what its updates cost.",
+        )
+        show_warmup = st.toggle(
+            "Warm-up",
+            True,
+            key="show-warmup",
+            help="Show the warm-up. When hidden, it runs at full speed whatever the pace.",
+        )
+    race.pace, race.hurry_warmup = PACES[pace], not show_warmup
+    return View(parameter, axis == "CPU seconds", show_warmup, WINDOWS[window])
+
+
+def _suit_window_to_pace() -> None:
+    """At a slow pace, one more update would not show in the trace of a whole run."""
+    pace = PACES[st.session_state["pace"]]
+    latest = {3: 100, 10: 100, 100: 500, 1000: RECENT_DRAWS}.get(pace or 0)
+    st.session_state["window"] = next(name for name, size in WINDOWS.items() if size == latest)

@@ -1,0 +1,32 @@
+"""Imports point one way, and only the app's own folder knows about Streamlit."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+import pbpviz
+
+PACKAGE = Path(pbpviz.__file__).parent
+TOP_TO_BOTTOM = [
+    "__main__", "cli", "terminal", "ui", "charts", "runs", "models", "samplers", "couplings",
+    "diagnostics", "tables", "settings", "compiled", "locations", "arrays", "errors", "__init__",
+]  # fmt: skip
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", TOP_TO_BOTTOM)
+def test_imports_point_down(layer):
+    assert {path.stem for path in PACKAGE.iterdir()} - {"__pycache__"} == set(TOP_TO_BOTTOM)
+    for path in [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")]:
+        for package, *rest in imports_of(path):
+            assert package != "streamlit" or layer == "ui", path
+            if package == "pbpviz":
+                assert TOP_TO_BOTTOM.index(rest[0]) >= TOP_TO_BOTTOM.index(layer), path
