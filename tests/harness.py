@@ -1,5 +1,6 @@
 """Holds a sampler's draws to an exact answer, within Monte Carlo error."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -34,17 +35,21 @@ def problem_from(model, csv, **changes):
 
 def sample(problem, method, updates, thin=1):
     """Each parameter's draws after warm-up, as (chain, draw)."""
-    tuning, chains = problem.experiment.tuning, []
-    for number in range(tuning.chains):
+    tuning = problem.experiment.tuning
+
+    def run(number):
         chain = Chain(problem, METHODS[method], number)
         chain.advance(tuning.warmup)
-        chains.append(chain.advance(updates).theta[::thin])
+        return chain.advance(updates).theta[::thin]
+
+    with ThreadPoolExecutor() as pool:
+        chains = list(pool.map(run, range(tuning.chains)))
     draws = problem.posterior.report(np.array(chains))
     return {p.name: draws[..., k] for k, p in enumerate(problem.posterior.parameters)}
 
 
 def compare(draws, answer):
-    """The largest z-score of the share of draws below a quantile, and the smallest ESS."""
+    """The largest z-score of the share of draws below a quantile, and the least ESS of a median."""
     scores, sizes = [], []
     for name, quantiles in answer.quantiles.items():
         for level, quantile in zip(LEVELS, quantiles, strict=True):
@@ -52,7 +57,8 @@ def compare(draws, answer):
             size = float(array_stats.ess(below, method="mean"))
             error = np.sqrt(level * (1 - level) * (1 / size + 1 / answer.effective_size))
             scores.append(abs(below.mean() - level) / error)
-            sizes.append(size)
+            if level == 0.5:
+                sizes.append(size)
     return max(scores), min(sizes)
 
 

@@ -108,21 +108,22 @@ def test_logistic_starts_are_possible_for_awkward_counts(csv, priors):
 
 
 @pytest.mark.parametrize("method", ["standard", "pbp1"])
-def test_adaptation_reaches_a_third_and_is_frozen_after_warmup(method):
+def test_adaptation_accepts_a_third_and_is_frozen_after_warmup(method):
     chain = Chain(problem_of("volatility", days=100, warmup=5000), METHODS[method], 0)
 
     def tuning():
         walk = getattr(chain.sampler, "walk", None)
         return np.concatenate([chain.sampler.steps, *([walk.jump, *walk.cholesky] if walk else [])])
 
-    chain.advance(4990)
+    chain.advance(1000)
+    acceptance = chain.advance(3990).acceptance.mean()
     nearly = tuning()
     chain.advance(10)
     frozen = tuning()
-    acceptance = chain.advance(20_000).acceptance.mean()
+    chain.advance(20_000)
     assert not np.array_equal(nearly, frozen)
     np.testing.assert_array_equal(tuning(), frozen)
-    assert 0.2 < acceptance < 0.46
+    assert acceptance == pytest.approx(1 / 3, abs=0.03)
 
 
 def test_the_proposal_covariance_is_that_of_the_second_half_of_warmup():

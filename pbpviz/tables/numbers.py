@@ -20,5 +20,6 @@ def read_with_mark(cells: pd.Series, decimal: str) -> pd.Series:
     bare = bare.str.replace(r"^\((.+)\)$|^(.+)-$", r"-\1\2", regex=True)  # accountants' minuses
     fitting = bare.where(bare.str.fullmatch(_pattern(decimal, thousands), na=False))
     digits = fitting.str.replace(thousands, "").str.replace(decimal, ".").str.removesuffix("%")
-    values = digits.astype(np.float64) / np.where(fitting.str.endswith("%", na=False), 100, 1)
+    divisors = np.where(fitting.str.endswith("%", na=False), 100, 1)
+    values: pd.Series = digits.astype(np.float64) / divisors
     return values.where(np.isfinite(values))

@@ -105,7 +105,9 @@ class Sheet:
             labels = self.labels(role)
             spellings = labels.groupby(labels.str.casefold()).transform("first")
             return spellings.reindex(labels.index)
-        return self.numbers(role).convert_dtypes(convert_floating=False)
+        values = self.numbers(role)
+        is_whole = (values % 1 == 0) & (values.abs() < 2**53)
+        return values.astype("Int64") if (is_whole | values.isna()).all() else values
 
     def _is_mostly_numbers(self, role: str) -> bool:
         labels = self.labels(role)

@@ -39,7 +39,9 @@ def choose_experiment(opening: Experiment) -> Experiment:
                 values[name] = _setting(control, values[name], f"{owner}-{name}")
 
     with main:
-        draw(Group.SCENARIO)
+        # Models differ in how many there are. Boxed in, they do not displace the controls below.
+        with st.container(gap="small"):
+            draw(Group.SCENARIO)
         methods = _choose_methods(model, opening)
         draw(Group.SAMPLER)
     if any(control.group is Group.TRUTH for control in controls.values()):

@@ -1,0 +1,89 @@
+"""The race page as a user works it."""
+
+from playwright.sync_api import expect
+
+# For each lane, how many pixels have the method's colour, and a checksum of where they are.
+INK = """lanes => lanes.map(lane => {
+  const canvas = lane.querySelector("canvas");
+  const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  const colour = lane.style.getPropertyValue("--colour").match(/\\w\\w/g).map(x => parseInt(x, 16));
+  let count = 0, checksum = 0;
+  for (let k = 0; k < data.length; k += 4) {
+    if (data[k + 3] > 100 && colour.every((part, c) => Math.abs(data[k + c] - part) < 30)) {
+      count += 1;
+      checksum += k;
+    }
+  }
+  return { count, checksum };
+})"""
+
+
+class RaceScreen:
+    def __init__(self, page, address):
+        self.page = page
+        self.lanes = page.locator(".lane")
+        self._script_errors = []
+        page.on("pageerror", lambda error: self._script_errors.append(error))
+        page.goto(address)
+        expect(self.lanes.first).to_be_visible()
+
+    def close(self):
+        if self.button("Pause").is_enabled():
+            self.pause()
+        exceptions = self.page.get_by_test_id("stException").all_inner_texts()
+        self.page.context.close()
+        assert exceptions + self._script_errors == []
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def run(self):
+        self.button("Run").click()
+        expect(self.button("Pause")).to_be_enabled()
+
+    def pause(self):
+        self.button("Pause").click()
+        expect(self.button("Run")).to_be_enabled()
+        app = self.page.get_by_test_id("stApp")
+        expect(app).to_have_attribute("data-test-script-state", "notRunning")
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).first.click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+
+    def nudge(self, slider):
+        self.page.get_by_role("slider", name=slider).press("ArrowRight")
+
+    def upload(self, name, text):
+        file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+        self.page.locator("input[type=file]").set_input_files(file)
+
+    def methods(self):
+        return self.lanes.evaluate_all("lanes => lanes.map(lane => lane.dataset.method)")
+
+    def updates(self):
+        return self.lanes.evaluate_all("lanes => lanes.map(lane => +lane.dataset.updates)")
+
+    def figures(self, name):
+        """One figure of every lane, or None where it is not a number yet."""
+        texts = self.lanes.locator(f".{name}").all_inner_texts()
+        digits = [text.replace(",", "").rstrip("?%") for text in texts]
+        return [float(text) if text[:1].isdigit() else None for text in digits]
+
+    def ink(self):
+        return self.lanes.evaluate_all(INK)
+
+    def wait_for(self, condition):
+        for _ in range(1200):
+            if condition():
+                return
+            self.page.wait_for_timeout(100)
+        raise AssertionError(f"It never happened. The page reads:\n{self.page.inner_text('body')}")
+
+    def wait_for_figures(self):
+        self.wait_for(lambda: None not in self.figures("ess"))
+
+    def wait_for_change(self, reading):
+        """Until every lane's reading differs from what it is now."""
+        before = reading()
+        self.wait_for(lambda: all(a != b for a, b in zip(before, reading(), strict=True)))

@@ -1,0 +1,147 @@
+"""The race page in real Chromium."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+RETURNS = "return\n" + "".join(f"{(day % 7 - 2.5) * (1 + day // 20)}\n" for day in range(60))
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "model=volatility",
+        "model=diagnostic",
+        "model=mixed",
+        "model=logistic",
+        "model=diagnostic&preset=strongyloides",
+        "model=volatility&preset=sp500&warmup=1000",
+    ],
+)
+def test_traces_move_and_figures_change(visit, query):
+    screen = visit(f"/?{query}")
+    assert screen.methods() == ["standard", "mbp", "pbp1"]
+    assert [lane["count"] for lane in screen.ink()] == [0, 0, 0]
+    screen.run()
+    screen.wait_for_figures()
+    screen.wait_for_change(screen.ink)
+    screen.wait_for_change(lambda: screen.figures("ess"))
+    assert all(lane["count"] > 200 for lane in screen.ink())
+    assert all(0 < share <= 100 for share in screen.figures("acceptance"))
+    for chart in ("posterior", "autocorrelation", "joint", "latent"):
+        expect(screen.page.locator(f".st-key-chart-{chart} .marks")).to_be_visible()
+
+
+def test_pause_resume_and_reset(visit):
+    screen = visit("/?model=diagnostic")
+    screen.run()
+    screen.wait_for_figures()
+    screen.pause()
+    paused = screen.updates()
+    # A change of view draws the board anew, which would show any update made since.
+    screen.choose("Parameter", "Se₁, sensitivity 1")
+    expect(screen.page.locator(".key .title")).to_contain_text("Se₁")
+    assert screen.updates() == paused
+
+    screen.run()
+    screen.wait_for_change(screen.updates)
+    assert all(now > then for now, then in zip(screen.updates(), paused, strict=True))
+
+    screen.button("Reset").click()
+    screen.wait_for(lambda: screen.updates() == [0, 0, 0])
+    expect(screen.page.locator(".message")).to_have_text("Press Run to start the race.")
+
+
+def test_a_slow_pace_shows_single_updates(visit):
+    screen = visit("/?model=diagnostic")
+    screen.choose("Pace", "3 a second")
+    axis = screen.page.locator(".axis canvas")
+    expect(axis).to_have_attribute("aria-label", re.compile("latest"))
+    screen.run()
+    seen = set()
+    screen.wait_for(lambda: seen.add(screen.updates()[0]) or max(seen) >= 12)
+    assert len(seen) >= 3
+    assert max(seen) < 100
+
+
+def test_a_changed_control_keeps_the_earlier_result_and_the_race_goes_on(visit):
+    screen = visit("/?model=diagnostic")
+    screen.run()
+    screen.wait_for_figures()
+    screen.nudge("Sweep interval U")
+    expect(screen.page.locator(".st-key-chart-history .marks")).to_be_visible()
+    rows = screen.page.locator(".st-key-history-table tbody tr")
+    expect(rows).to_have_count(2)
+    assert [row.locator("td").nth(1).text_content() for row in rows.all()] == ["8", "4"]
+    screen.wait_for_change(screen.updates)
+
+
+def test_a_method_that_does_not_apply_says_why(visit):
+    screen = visit("/?model=volatility&method=standard&method=pbp2")
+    assert screen.methods() == ["standard", "pbp2"]
+    screen.choose("Model", "Diagnostic tests")
+    expect(screen.page.locator(".st-key-method-pbp2")).to_contain_text("order 1 is already exact")
+    expect(screen.page.get_by_role("checkbox", name="PBP (ID 2)")).to_be_disabled()
+    screen.wait_for(lambda: screen.methods() == ["standard"])
+
+
+def test_a_bad_upload_is_explained_as_plain_text_and_a_good_one_races(visit):
+    screen = visit("/?model=volatility")
+    screen.upload("mine.csv", "return\n0.1\n0.2\n<b>**oops**</b>\n")
+    expect(screen.page.locator("p.problem")).to_have_text(
+        "mine.csv, line 4: column return has '<b>**oops**</b>', but needs a number."
+    )
+    expect(screen.button("Run")).to_be_disabled()
+
+    screen.upload("mine.csv", RETURNS)
+    screen.run()
+    screen.wait_for_figures()
+    expect(screen.page.locator(".key .truth")).to_be_hidden()
+    expect(screen.page.get_by_role("slider", name="Days")).to_have_count(0)
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_three_lanes_and_the_ranking_fit_a_projector(visit, theme):
+    screen = visit("/?model=diagnostic", theme)
+    screen.run()
+    screen.wait_for_figures()
+    for part in screen.page.locator(".lane, .rank, .verdict, .lane dd").all():
+        box = part.bounding_box()
+        assert box["x"] + box["width"] <= 1280
+        assert box["y"] + box["height"] <= 720
+    for canvas in screen.lanes.locator("canvas").all():
+        assert canvas.bounding_box()["height"] >= 100
+
+
+# Counts the painted frames in which a lane's canvas is empty or replaced, or a chart is missing.
+WATCH_FOR_BLANKS = """canvas => new Promise(done => {
+  const charts = () => document.querySelectorAll("[class*=st-key-chart-] .marks").length;
+  const row = () => canvas.getContext("2d").getImageData(0, 20, canvas.width, 1).data;
+  const tally = { frames: 0, blank: 0 }, end = performance.now() + 5000;
+  (function look() {
+    tally.frames += 1;
+    tally.blank += !canvas.isConnected || !row().some(Boolean) || charts() < 4;
+    performance.now() < end ? requestAnimationFrame(look) : done(tally);
+  })();
+})"""
+
+
+def test_live_charts_never_blank(visit):
+    screen = visit("/?model=mixed")
+    screen.run()
+    screen.wait_for_figures()
+    expect(screen.page.locator("[class*=st-key-chart-] .marks")).to_have_count(4)
+    before = screen.updates()
+    tally = screen.lanes.locator("canvas").first.evaluate(WATCH_FOR_BLANKS)
+    assert screen.updates() != before
+    assert tally["frames"] > 10
+    assert tally["blank"] == 0
+
+
+def test_a_deep_link_works_as_the_commands_first_request(fresh_server, visit):
+    screen = visit("/race?model=diagnostic&P=many&method=mbp", server=fresh_server)
+    assert screen.methods() == ["mbp"]
+    expect(screen.page.locator("p.notice")).to_contain_text("P cannot be 'many'")
+    screen.run()
+    screen.wait_for_figures()
