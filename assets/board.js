@@ -130,7 +130,7 @@ function paintLane({ pen, ink, x, y }, frame, lane) {
   pen.clip();
   // The first chain goes on top in full colour, so that the eye can follow one chain's moves.
   for (let chain = lane.chains.length - 1; chain >= 0; chain--) {
-    pen.globalAlpha = chain === 0 ? 1 : 0.28;
+    pen.globalAlpha = chain === 0 ? 1 : 0.36;
     const points = lane.chains[chain].map((level, k) => [x(lane.x[k]), y(level)]);
     line(pen, lane.colour, chain === 0 ? 1.6 : 1, points);
   }

@@ -78,6 +78,15 @@ def test_a_frozen_chain_at_any_stage_gives_a_valid_frame(updates, latest, in_sec
     assert all(0 <= x <= 1 for x in frame["lanes"][0]["x"])
 
 
+@pytest.mark.parametrize(("updates", "highest_tick"), [(900, "40"), (3000, "1")])
+def test_a_distant_start_sets_the_axis_only_during_warmup(updates, highest_tick):
+    steps = np.arange(updates)
+    result = lane(np.where(steps < 100, 45, steps % 11 / 10))
+    summaries = [result.summary(0, "arviz")]
+    frame = board_frame(set_up(describe("diagnostic")), [result], summaries, View(), "")
+    assert frame["yTicks"][-1][1] == highest_tick
+
+
 @pytest.mark.parametrize("rho", [0.8, 0.999])
 def test_autocorrelation_is_right_on_both_sides_of_the_stride(rho):
     chains = lfilter([1], [1, -rho], np.random.default_rng(2).standard_normal((4, 1_000_000)))

@@ -28,7 +28,7 @@ def board_frame(
     parameter = problem.posterior.parameters[view.parameter]
     truth = problem.true_values.get(parameter.name)
     traces = select_traces(results, view)
-    low, high = steady_range([trace.chains for trace in traces.lanes], truth)
+    low, high = _y_range(traces, results, view, truth)
 
     def level(values: Floats | float) -> Any:
         heights = np.clip((values - low) / (high - low), -1, 2)
@@ -51,7 +51,7 @@ def board_frame(
                 "x": (trace.x / traces.span).round(4).tolist(),
                 "chains": level(trace.chains),
                 "warmupEnd": trace.warmup_end / traces.span,
-                **_lane_figures(result, summary),
+                **_lane_figures(result, summary, problem.experiment.tuning.warmup),
             }
             for result, summary, trace in zip(results, summaries, traces.lanes, strict=True)
         ],
@@ -60,6 +60,17 @@ def board_frame(
         "verdict": verdict(by_label) if started else "",
         "message": message,
     }
+
+
+def _y_range(
+    traces: Traces, results: Sequence[LaneResult], view: View, truth: float | None
+) -> tuple[float, float]:
+    """Once sampling has begun, distant starts leave the frame rather than flatten the rest."""
+    has_settled = view.latest is None and any(result.sampling.updates for result in results)
+    return steady_range(
+        [lane.chains[:, lane.x >= has_settled * lane.warmup_end / 2] for lane in traces.lanes],
+        truth,
+    )
 
 
 def _x_title(view: View) -> str:
@@ -78,11 +89,11 @@ def _how_drawn(traces: Traces, view: View, chains: int) -> str:
     return " · ".join(parts)
 
 
-def _lane_figures(result: LaneResult, summary: Summary) -> dict[str, Any]:
+def _lane_figures(result: LaneResult, summary: Summary, warmup: int) -> dict[str, Any]:
     if not result.updates:
         flag, cost = "", result.method.explanation
     elif not result.sampling.updates:
-        flag, cost = "warming up", f"{result.updates:,} warm-up updates so far"
+        flag, cost = "warming up", f"{result.updates:,} of {warmup:,} warm-up updates"
     else:
         flag = "" if summary.status is Status.OK else str(summary.status)
         cost = f"warm-up {figures.number(result.warmup.cpu_seconds)} s"
