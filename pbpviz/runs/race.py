@@ -90,6 +90,10 @@ class Race:
             driver.join(None if deadline is None else max(deadline - time.monotonic(), 0))
         return not any(driver.is_alive() for driver in drivers)
 
+    @property
+    def has_started(self) -> bool:
+        return any(lane.warmup.updates or lane.sampling.updates for lane in self.lanes)
+
     def results(self) -> list[LaneResult]:
         return [lane.result() for lane in self.lanes]
 

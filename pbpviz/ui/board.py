@@ -12,6 +12,9 @@ from pbpviz.runs.race import Race
 from pbpviz.ui.frame import asset
 from pbpviz.ui.session import Session
 
+# After Run, this short wait puts a trace in the very first frame.
+FIRST_SLICE_SECONDS = 0.04
+
 
 @functools.cache
 def _component() -> Any:
@@ -22,6 +25,8 @@ def _component() -> Any:
 
 def show_board(session: Session, race: Race, view: View) -> None:
     session.keep_alive()
+    if not race.has_started:
+        race.wait(FIRST_SLICE_SECONDS)
     summaries = session.summaries(race, view.parameter)
     frame = board_frame(
         race.problem, race.results(), summaries, view, _message(session, race, view)
@@ -41,7 +46,7 @@ def _message(session: Session, race: Race, view: View) -> str:
             f"Compiling the samplers: {ready} of {len(race.lanes)} ready after {waited:.0f} s. "
             "This happens once for each model."
         )
-    if not any(lane.warmup.updates or lane.sampling.updates for lane in race.lanes):
+    if not race.has_started:
         return "" if session.is_running else "Press Run to start the race."
     if not view.show_warmup and not any(lane.sampling.updates for lane in race.lanes):
         return "So far there is only warm-up, which is hidden."

@@ -1,6 +1,7 @@
 """What every page starts with, and the pieces of text that pages are made of."""
 
 import functools
+import gc
 import html
 import sys
 from collections.abc import Iterator
@@ -29,10 +30,28 @@ def loading() -> Iterator[None]:
     """Give a fresh server's first viewer something to see while the samplers are imported."""
     slot = st.empty()
     if "numba" not in sys.modules:
-        with slot:
+        with slot.container():
             text("Loading pbpviz…", "title")
-    yield
+            _fetch_widget_scripts()
+        gc.disable()  # Imports make many objects and no garbage, so collecting only delays them.
+    try:
+        yield
+    finally:
+        gc.enable()
     slot.empty()
+
+
+def _fetch_widget_scripts() -> None:
+    """A browser fetches each kind of widget's script at first sight. Let it use the wait."""
+    with st.container(key="unseen"):
+        st.button("Button")
+        st.checkbox("Checkbox")
+        st.file_uploader("File")
+        st.number_input("Number")
+        st.radio("Radio", ["Option"])
+        st.selectbox("Selection", ["Option"])
+        st.slider("Slider")
+        st.text_input("Text")
 
 
 def text(words: str, style: Style) -> None:
