@@ -24,6 +24,7 @@ Result = TypeVar("Result")
 # NumPy's error model turns 1/0 into inf, which a sampler rejects. Turning numba's runtime off
 # forbids allocation, and spares the reference counting of every array at every call.
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
+INLINE = {**_OPTIONS, "forceinline": True}
 _PACKAGE = Path(__file__).parent
 _KERNEL_FOLDERS = ("couplings", "samplers", "models")
 
@@ -38,7 +39,7 @@ def compiled(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Like `compiled`, for small functions that run once for every latent variable."""
-    return register_jitable(**_OPTIONS, forceinline=True)(function)
+    return register_jitable(**INLINE)(function)
 
 
 def allocating(function: Function) -> Function:
@@ -54,7 +55,7 @@ def generic(default: Callable[..., Result]) -> "functools._SingleDispatchCallabl
     """
     function = functools.singledispatch(default)
 
-    @overload(function, jit_options={**_OPTIONS, "forceinline": True}, strict=False)  # type: ignore[untyped-decorator]
+    @overload(function, jit_options=INLINE, strict=False)  # type: ignore[untyped-decorator]
     def choose(*argument_types: Any) -> Callable[..., Result]:
         return function.dispatch(argument_types[0].instance_class)
 

@@ -1,4 +1,6 @@
-"""Each row of Table 1 against the two conditions of Eq. 6."""
+"""Each row of Table 1 against the two conditions of Eq. 6, over seeded ranges of parameters."""
+
+import math
 
 import numpy as np
 import pytest
@@ -6,82 +8,205 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from pbpviz.couplings import Bernoulli, Normal, Poisson, couple, density_ratio
+from pbpviz import couplings
+from pbpviz.compiled import kernel
+from pbpviz.couplings import (
+    Bernoulli,
+    Beta,
+    Binomial,
+    Exponential,
+    Gamma,
+    Geometric,
+    Logistic,
+    Lognormal,
+    NegativeBinomial,
+    Normal,
+    Poisson,
+    Uniform,
+    carry,
+)
+from pbpviz.couplings.beta import change_one_shape
+from pbpviz.couplings.family import couple, density_ratio, draw, log_density, recall
 from pbpviz.couplings.product import ONE, Product, log_of, times
 
 PAIRS = 20_000
-SMALLEST_P_VALUE = 1e-4
-CASES = [
-    *((Normal(1.0, 2.0), Normal(-3.0, 0.7), kappa) for kappa in (0.0, 0.03, 0.5, 1.0)),
-    (Normal(0.0, 1.0), Normal(5.0, 1.0), 0.5),
-    (Poisson(0.4), Poisson(2.5), 0.0),
+# About 300 seeded p-values are held to this.
+SMALLEST_P_VALUE = 1e-5
+CHANCE, SIZE, PLACE = (0.05, 0.95), (0.5, 8), (-5, 5)
+# For each family: the ranges of its parameters, and the same distribution in SciPy.
+FAMILIES = {
+    Bernoulli: ([CHANCE], stats.bernoulli),
+    Beta: ([SIZE, SIZE], stats.beta),
+    Binomial: ([(1, 40), CHANCE], lambda trials, chance: stats.binom(int(trials), chance)),
+    Exponential: ([SIZE], lambda rate: stats.expon(scale=1 / rate)),
+    Gamma: ([SIZE, SIZE], lambda shape, rate: stats.gamma(shape, scale=1 / rate)),
+    Geometric: ([CHANCE], lambda chance: stats.geom(chance, loc=-1)),
+    Logistic: ([PLACE, SIZE], stats.logistic),
+    Lognormal: ([PLACE, (0.2, 2)], lambda mean, sd: stats.lognorm(sd, scale=np.exp(mean))),
+    NegativeBinomial: ([SIZE, CHANCE], lambda r, z: stats.nbinom(r, 1 - z)),
+    Normal: ([PLACE, SIZE], stats.norm),
+    Poisson: ([(0.1, 30)], stats.poisson),
+    Uniform: ([(-5, 0), SIZE], lambda low, high: stats.uniform(low, high - low)),
+}
+
+
+def seeded_cases(family):
+    """Pairs that differ in every parameter, then pairs that differ in only one."""
+    rng = np.random.default_rng(list(family.__name__.encode()))
+
+    def anyone():
+        values = [rng.uniform(*bounds) for bounds in FAMILIES[family][0]]
+        return family(values[0] // 1, values[1]) if family is Binomial else family(*values)
+
+    cases = [(anyone(), anyone(), kappa) for kappa in (0.0, 0.03, 0.5, 1.0)]
+    for field in family._fields:
+        first = anyone()
+        cases.append((first, first._replace(**{field: getattr(anyone(), field)}), 0.5))
+    return cases
+
+
+EDGES = [
     (Poisson(0.0), Poisson(1.5), 0.0),
     (Poisson(11.0), Poisson(14.0), 0.0),
-    (Poisson(20.0), Poisson(45.0), 0.0),
-    (Bernoulli(0.2), Bernoulli(0.7), 0.0),
-    (Bernoulli(0.95), Bernoulli(0.9), 0.0),
+    (Binomial(0.0, 0.3), Binomial(6.0, 0.6), 0.0),
+    (Binomial(5.0, 1.0), Binomial(9.0, 0.4), 0.0),
+    (Geometric(0.999), Geometric(0.4), 0.0),
+    (NegativeBinomial(2.0, 0.0), NegativeBinomial(3.0, 0.5), 0.0),
 ]
+CASES = [case for family in FAMILIES for case in seeded_cases(family)] + EDGES
+each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: type(case[0]).__name__)
+each_family = pytest.mark.parametrize("family", FAMILIES)
 
 
 def in_scipy(distribution):
-    family = {Normal: stats.norm, Poisson: stats.poisson, Bernoulli: stats.bernoulli}
-    return family[type(distribution)](*distribution)
+    return FAMILIES[type(distribution)][1](*distribution)
+
+
+def sample_of(distribution, rng):
+    return in_scipy(distribution).rvs(PAIRS, random_state=rng).astype(float)
+
+
+def move_all(before, after, values, kappa, rng, moved, fresh, ratios):
+    for k in range(len(values)):
+        moved[k] = couple(before, after, values[k], kappa, rng)
+        fresh[k] = draw(after, rng)
+        ratios[k] = log_of(density_ratio(before, after, moved[k]))
+
+
+def compiled_move(values, before, after, rng, kappa):
+    results = np.zeros((3, len(values)))
+    kernel(move_all)(before, after, values, kappa, rng, *results)
+    return results
+
+
+def same_law_p_value(first, second, distributions):
+    """Pearson's test of two samples, with a row for each distribution, in bins of its octiles."""
+    octiles = (in_scipy(d).ppf(np.arange(1, 8) / 8) + 1e-9 for d in distributions)
+    edges = [np.unique([-np.inf, *inner, np.inf]) for inner in octiles]
+    table = np.array([np.histogramdd(np.transpose(s), edges)[0].ravel() for s in (first, second)])
+    return stats.chi2_contingency(table[:, table.sum(axis=0) > 0]).pvalue
 
 
 def reversibility_p_value(move, first, second, kappa):
     """Condition 1: f₁(x) g(x → y) = f₂(y) g(y → x), so pairs made either way have one law."""
     rng = np.random.default_rng(6)
-    starts, ends = (in_scipy(d).rvs(PAIRS, random_state=rng).astype(float) for d in (first, second))
-    forward = starts, [move(first, second, value, kappa, rng) for value in starts]
-    backward = [move(second, first, value, kappa, rng) for value in ends], ends
-    edges = [
-        np.concatenate([[-np.inf], in_scipy(d).ppf(np.arange(1, 8) / 8) + 1e-9, [np.inf]])
-        if d != Poisson(0.0)
-        else [-np.inf, 0.5, np.inf]
-        for d in (first, second)
-    ]
-    edges = [np.unique(edge) for edge in edges]
-    table = np.array([np.histogram2d(*pairs, edges)[0].ravel() for pairs in (forward, backward)])
-    return stats.chi2_contingency(table[:, table.sum(axis=0) > 0]).pvalue
+    starts, ends = sample_of(first, rng), sample_of(second, rng)
+    forward = starts, move(starts, first, second, rng, kappa)
+    backward = move(ends, second, first, rng, kappa), ends
+    return same_law_p_value(forward, backward, (first, second))
 
 
-@pytest.mark.parametrize(("first", "second", "kappa"), CASES)
-def test_condition_1(first, second, kappa):
-    assert reversibility_p_value(couple, first, second, kappa) > SMALLEST_P_VALUE
+def test_the_library_has_all_twelve_rows():
+    assert {family.__name__ for family in FAMILIES} == set(couplings.__all__) - {"carry"}
+    assert len(FAMILIES) == 12
 
 
-def keeps_value(before, after, value, kappa, rng):
-    return value
+@each_case
+def test_it_maps_one_distribution_onto_the_other(case):
+    rng = np.random.default_rng(5)
+    for before, after in (case[:2], case[1::-1]):
+        moved, fresh, _ = compiled_move(sample_of(before, rng), before, after, rng, case[2])
+        for sample in (moved, fresh):
+            assert same_law_p_value([sample], [sample_of(after, rng)], [after]) > SMALLEST_P_VALUE
 
 
-def fresh_one_way(before, after, value, kappa, rng):
-    """Each direction gives the right distribution, but the two do not mirror each other."""
-    if after[-1] > before[-1]:
-        return couple(before, after, value, kappa, rng)
-    return rng.normal(*after) if isinstance(after, Normal) else rng.poisson(after.rate)
+@each_case
+def test_it_is_reversible(case):
+    assert reversibility_p_value(lambda *given: compiled_move(*given)[0], *case) > SMALLEST_P_VALUE
 
 
-@pytest.mark.parametrize("broken", [keeps_value, fresh_one_way])
-@pytest.mark.parametrize("case", [CASES[2], CASES[5]])
-def test_condition_1_fails_for_a_broken_coupling(broken, case):
-    assert reversibility_p_value(broken, *case) < SMALLEST_P_VALUE
+@each_case
+def test_it_is_the_identity_when_nothing_changes(case):
+    rng, (_, distribution, kappa) = np.random.default_rng(7), case
+    values = sample_of(distribution, rng)[:200]
+    np.testing.assert_allclose(carry(values, distribution, distribution, rng, kappa), values)
+    nearby = distribution._replace(**{distribution._fields[-1]: distribution[-1] * (1 - 1e-12)})
+    moved = carry(values, distribution, nearby, rng, kappa)
+    np.testing.assert_allclose(moved, values, rtol=1e-4, atol=1e-4)
 
 
-@given(
-    st.one_of(
-        st.builds(Normal, st.floats(-100, 100), st.floats(0.01, 100)),
-        st.builds(Poisson, st.floats(0.01, 100)),
-        st.builds(Bernoulli, st.floats(0.01, 0.99)),
-    ),
-    st.floats(0, 1),
-    st.integers(0, 1000),
+@each_family
+def test_densities_are_scipys(family):
+    top, bottom, kappa = seeded_cases(family)[-1]
+    rng = np.random.default_rng(8)
+    values, _, ratios = compiled_move(sample_of(top, rng)[:50], top, bottom, rng, kappa)
+    method = "logpmf" if hasattr(in_scipy(top).dist, "pmf") else "logpdf"
+    expected = [getattr(in_scipy(d), method)(values) for d in (top, bottom)]
+    np.testing.assert_allclose([log_density(top, value) for value in values], expected[0])
+    np.testing.assert_allclose(ratios, expected[0] - expected[1], atol=1e-9)
+    assert recall(top, np.array([[0, 0], [*bottom, 0][:2]]), 1) == bottom
+
+
+def each(move):
+    return lambda values, before, after, rng, kappa: [move(before, after, v, rng) for v in values]
+
+
+def printed_exponential(before, after, value, rng):
+    if after.rate > before.rate:
+        return max(value, rng.exponential(1 / (after.rate - before.rate)))
+    return couple(before, after, value, 0, rng)
+
+
+def printed_logistic(before, after, value, rng):
+    return after.mean + (value - after.mean) * after.scale / before.scale
+
+
+def first_shape_first(before, after, value, rng):
+    stop = Beta(after.a, before.b)
+    return change_one_shape(stop, after, change_one_shape(before, stop, value, rng), rng)
+
+
+def fresh_one_way(before, after, value, rng):
+    return couple(before, after, value, 0, rng) if after > before else draw(after, rng)
+
+
+@pytest.mark.parametrize(
+    ("broken", "first", "second"),
+    [
+        (printed_exponential, Exponential(1), Exponential(2)),
+        (printed_logistic, Logistic(0, 1), Logistic(1, 2)),
+        (first_shape_first, Beta(0.5, 3), Beta(3, 0.5)),
+        (fresh_one_way, Poisson(0.4), Poisson(2.5)),
+    ],
 )
-def test_condition_2(distribution, kappa, seed):
-    rng = np.random.default_rng(seed)
-    value = float(in_scipy(distribution).rvs(random_state=rng))
-    assert couple(distribution, distribution, value, kappa, rng) == pytest.approx(value, abs=1e-10)
-    nearby = type(distribution)(*(parameter * (1 + 1e-12) for parameter in distribution))
-    assert couple(distribution, nearby, value, kappa, rng) == pytest.approx(value, abs=1e-3)
+def test_a_broken_coupling_is_not_reversible(broken, first, second):
+    assert reversibility_p_value(each(broken), first, second, 0) < SMALLEST_P_VALUE
+
+
+def test_negative_binomial_row_is_the_corrected_table():
+    r, value, share = 3, 6, 0.6
+
+    def mass(x):
+        terms = (
+            math.comb(r, q) * math.comb(value - x - 1, q - 1) * (1 - share) ** q
+            for q in range(1, r + 1)
+        )
+        return sum(terms) * math.comb(x + r - 1, x) / math.comb(value + r - 1, value) * share**x
+
+    expected = PAIRS * np.array([*map(mass, range(value)), share**value])
+    before, after = NegativeBinomial(r, 0.5), NegativeBinomial(r, 0.5 * share)
+    moved = carry([value] * PAIRS, before, after, np.random.default_rng(9))
+    assert stats.chisquare(np.bincount(moved.astype(int)), expected).pvalue > SMALLEST_P_VALUE
 
 
 class FixedNoise:
@@ -97,16 +222,26 @@ def test_normal_row_is_the_one_printed(sd_i, sd_p, kappa, value, noise):
     else:
         gain = np.sqrt(kappa + (1 - kappa) / ratio) * ratio
         variance = kappa * ratio * (sd_i**2 - sd_p**2)
-    moved = couple(Normal(1.0, sd_i), Normal(-2.0, sd_p), value, kappa, FixedNoise(noise))
+    moved = carry(value, Normal(1.0, sd_i), Normal(-2.0, sd_p), FixedNoise(noise), kappa)
     assert moved == pytest.approx(-2 + gain * (value - 1) + np.sqrt(variance) * noise, abs=1e-6)
 
 
-@pytest.mark.parametrize(("top", "bottom", "kappa"), [c for c in CASES if c[0] != Poisson(0.0)])
-@pytest.mark.parametrize("value", [0.0, 1.0])
-def test_density_ratio(top, bottom, kappa, value):
-    method = "logpdf" if isinstance(top, Normal) else "logpmf"
-    expected = getattr(in_scipy(top), method)(value) - getattr(in_scipy(bottom), method)(value)
-    assert log_of(density_ratio(top, bottom, value)) == pytest.approx(expected)
+@pytest.mark.parametrize(
+    ("value", "before", "after", "cause"),
+    [
+        (1, Poisson(1), Geometric(0.5), "one family"),
+        (1, 2.0, 3.0, "one family"),
+        (1, Poisson(1), Poisson(-1), "The rate is at least 0"),
+        (1, Normal(np.nan, 1), Normal(0, 1), "not a distribution"),
+        (1, Binomial(2.5, 0.5), Binomial(3, 0.5), "whole number"),
+        (1.5, Poisson(1), Poisson(2), "1.5 cannot be a draw"),
+        (4, Binomial(3, 0.5), Binomial(5, 0.5), "4.0 cannot be a draw"),
+        (np.nan, Normal(0, 1), Normal(0, 2), "nan cannot be a draw"),
+    ],
+)
+def test_carry_names_what_is_wrong(value, before, after, cause):
+    with pytest.raises(ValueError, match=cause):
+        carry(value, before, after, np.random.default_rng(1))
 
 
 @pytest.mark.parametrize("factor", [1e-30, 1e30])

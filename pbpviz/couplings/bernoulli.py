@@ -2,16 +2,21 @@
 
 from typing import NamedTuple
 
+import numpy as np
 from numpy.random import Generator
 
-from pbpviz.arrays import Floats
 from pbpviz.compiled import inlined
-from pbpviz.couplings.family import couple, density_ratio, recall
+from pbpviz.couplings.family import couple, density_ratio, draw, log_density, log_power
 from pbpviz.couplings.product import Product
 
 
 class Bernoulli(NamedTuple):
+    """The chance of a 1 lies between 0 and 1."""
+
     chance: float
+
+    def is_valid(self) -> bool:
+        return 0 <= self.chance <= 1
 
 
 @inlined
@@ -34,6 +39,11 @@ def bernoulli_ratio(top: Bernoulli, bottom: Bernoulli, value: float) -> Product:
     return Product(probability(top, value) / probability(bottom, value), 0.0)
 
 
-@recall.register(Bernoulli)
-def recall_bernoulli(like: Bernoulli, table: Floats, row: int) -> Bernoulli:
-    return Bernoulli(table[row, 0])
+@draw.register(Bernoulli)
+def draw_bernoulli(distribution: Bernoulli, rng: Generator) -> float:
+    return 1.0 * (rng.random() < distribution.chance)
+
+
+@log_density.register(Bernoulli)
+def log_bernoulli(distribution: Bernoulli, value: float) -> float:
+    return log_power(probability(distribution, value), 1.0) if value in (0.0, 1.0) else -np.inf

@@ -1,11 +1,18 @@
-"""What every family of distributions provides. A distribution is a NamedTuple of floats."""
+"""What every family of distributions provides.
 
+A distribution is a NamedTuple of one or two floats, with a method `is_valid`. Its values are floats
+too, also when they count things.
+"""
+
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+from numba.extending import overload
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
-from pbpviz.compiled import generic
+from pbpviz.compiled import INLINE, generic, inlined
 from pbpviz.couplings.product import Product
 
 
@@ -16,12 +23,53 @@ def couple(before: Any, after: Any, value: float, kappa: float, rng: Generator) 
 
 
 @generic
-def density_ratio(top: Any, bottom: Any, value: float) -> Product:
-    """The density of `value` under `top`, over its density under `bottom`."""
+def draw(distribution: Any, rng: Generator) -> float:
     raise NotImplementedError
 
 
 @generic
+def log_density(distribution: Any, value: float) -> float:
+    """−inf for a value that cannot occur."""
+    raise NotImplementedError
+
+
+@generic
+def density_ratio(top: Any, bottom: Any, value: float) -> Product:
+    """The density of `value` under `top`, over that under `bottom`. Some have a quicker way."""
+    return Product(1.0, log_density(top, value) - log_density(bottom, value))
+
+
 def recall(like: Any, table: Floats, row: int) -> Any:
     """The distribution whose parameters stand in `table[row]`, of the same family as `like`."""
-    raise NotImplementedError
+    return type(like)(*table[row, : len(like)])
+
+
+@overload(recall, jit_options=INLINE, strict=False)  # type: ignore[untyped-decorator]
+def _recall_in_kernels(like: Any, table: Any, row: Any) -> Callable[..., Any]:
+    family = like.instance_class
+    if len(like) == 1:
+        return lambda like, table, row: family(table[row, 0])
+    return lambda like, table, row: family(table[row, 0], table[row, 1])
+
+
+@inlined
+def corner(before: Any, after: Any) -> tuple[float, float]:
+    """A stop on the way, for a family that can change only one parameter at a time (Appendix F3).
+
+    It must be the same stop in both directions. Always changing the first parameter first would
+    come back by another road, and that is not reversible.
+    """
+    return (after[0], before[1]) if before[0] < after[0] else (before[0], after[1])
+
+
+@inlined
+def is_count(value: float) -> bool:
+    return 0.0 <= value < np.inf and value % 1.0 == 0.0
+
+
+@inlined
+def log_power(base: float, count: float) -> float:
+    """log(base ** count), which is 0 for a count of 0 even if the base is."""
+    if count == 0.0:
+        return 0.0
+    return count * np.log(base) if base > 0.0 else -np.inf

@@ -5,15 +5,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from pbpviz.arrays import Floats
 from pbpviz.compiled import inlined
-from pbpviz.couplings.family import couple, density_ratio, recall
+from pbpviz.couplings.family import couple, density_ratio, draw, log_density
 from pbpviz.couplings.product import Product
 
 
 class Normal(NamedTuple):
+    """The sd is above 0."""
+
     mean: float
     sd: float
+
+    def is_valid(self) -> bool:
+        return self.sd > 0
 
 
 @couple.register(Normal)
@@ -36,9 +40,15 @@ def normal_ratio(top: Normal, bottom: Normal, value: float) -> Product:
     return Product(sd_ratio, 0.5 * (bottom_gap**2 - top_gap**2) / bottom.sd**2)
 
 
-@recall.register(Normal)
-def recall_normal(like: Normal, table: Floats, row: int) -> Normal:
-    return Normal(table[row, 0], table[row, 1])
+@draw.register(Normal)
+def draw_normal(distribution: Normal, rng: Generator) -> float:
+    return distribution.mean + distribution.sd * rng.standard_normal()
+
+
+@log_density.register(Normal)
+def log_normal(distribution: Normal, value: float) -> float:
+    score = (value - distribution.mean) / distribution.sd
+    return -0.5 * score**2 - np.log(np.sqrt(2.0 * np.pi) * distribution.sd)
 
 
 @inlined

@@ -1,13 +1,13 @@
 """The Poisson row of Table 1."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from pbpviz.arrays import Floats
-from pbpviz.compiled import allocating, inlined
-from pbpviz.couplings.family import couple, density_ratio, recall
+from pbpviz.compiled import allocating
+from pbpviz.couplings.family import couple, density_ratio, draw, is_count, log_density, log_power
 from pbpviz.couplings.product import ONE, Product
 
 # Up to this many events, handling each in turn is quicker than the library's draws.
@@ -15,7 +15,12 @@ FEW_EVENTS = 12
 
 
 class Poisson(NamedTuple):
+    """The rate is at least 0."""
+
     rate: float
+
+    def is_valid(self) -> bool:
+        return self.rate >= 0
 
 
 @allocating
@@ -23,8 +28,9 @@ def draw_many_events(rate: float, rng: Generator) -> float:
     return float(rng.poisson(rate))
 
 
-@inlined
-def draw_poisson(rate: float, rng: Generator) -> float:
+@draw.register(Poisson)
+def draw_poisson(distribution: Poisson, rng: Generator) -> float:
+    rate = distribution.rate
     if rate > FEW_EVENTS:
         return draw_many_events(rate, rng)
     events, time = 0.0, rng.standard_exponential()
@@ -39,7 +45,7 @@ def couple_poisson(
     before: Poisson, after: Poisson, value: float, kappa: float, rng: Generator
 ) -> float:
     if after.rate >= before.rate:
-        return value + draw_poisson(after.rate - before.rate, rng)  # Eq. 4: add the extra events
+        return value + draw(Poisson(after.rate - before.rate), rng)  # Eq. 4: add the extra events
     survival = after.rate / before.rate  # Eq. 5: keep each event with this probability
     if value > FEW_EVENTS:
         return float(rng.binomial(int(value), survival))
@@ -57,6 +63,8 @@ def poisson_ratio(top: Poisson, bottom: Poisson, value: float) -> Product:
     return Product(1.0, log_odds + bottom.rate - top.rate)
 
 
-@recall.register(Poisson)
-def recall_poisson(like: Poisson, table: Floats, row: int) -> Poisson:
-    return Poisson(table[row, 0])
+@log_density.register(Poisson)
+def log_poisson(distribution: Poisson, value: float) -> float:
+    if not is_count(value):
+        return -np.inf
+    return log_power(distribution.rate, value) - distribution.rate - math.lgamma(value + 1.0)

@@ -14,7 +14,7 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled, inlined
-from pbpviz.couplings import couple, density_ratio, recall
+from pbpviz.couplings.family import couple, density_ratio, recall
 from pbpviz.couplings.product import ONE, log_of, times
 from pbpviz.samplers.interface import (
     State,
