@@ -8,7 +8,7 @@ run: .venv/has-app
 	$(BIN)/streamlit run app.py
 
 test: .venv/has-tools chromium
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/has-tools
 	$(BIN)/ruff check .

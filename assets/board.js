@@ -63,6 +63,7 @@ function writeFigures(root, board, frame) {
       ".speed": lane.speed,
       ".rhat": lane.rhat,
       ".cost": lane.cost,
+      ".details": lane.details,
     });
   });
   repeat(board.querySelector(".ranking"), root.querySelector(".for-rank"), frame.ranking, (row, rank) => {

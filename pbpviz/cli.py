@@ -44,6 +44,10 @@ Changes = Annotated[
 Seed = Annotated[
     int | None, typer.Option(metavar="N", help="Fixes simulated data and draws.  [default: 1]")
 ]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, not tables.")]
+DrawsFile = Annotated[
+    Path | None, typer.Option(metavar="FILE.csv", help="Write the draws to this file.")
+]
 
 
 @cli.callback(invoke_without_command=True)
@@ -74,14 +78,17 @@ def run(
     methods: Annotated[
         list[str] | None,
         typer.Option(
-            "--method", metavar="NAME", help="standard, mbp, pbp1 or pbp2.  [default: the first 3]"
+            "--method",
+            metavar="NAME",
+            help="standard, mbp, pbp1 to pbp4, ncp, hmc, hmc-ncp, nuts, pmcmc0, pmcmc1 or "
+            "marginal.  [default: the first 3]",
         ),
     ] = None,
     chains: Annotated[
         int | None, typer.Option(metavar="N", help="Chains for each method.  [default: 4]")
     ] = None,
     warmup: Annotated[
-        int | None, typer.Option(metavar="N", help="Warm-up updates a chain.  [default: 10000]")
+        int | None, typer.Option(metavar="N", help="Warm-up updates a chain.  [default: by method]")
     ] = None,
     updates: Annotated[
         int | None,
@@ -93,15 +100,13 @@ def run(
         float | None, typer.Option(metavar="S", help="Or CPU seconds a chain after warm-up.")
     ] = None,
     seed: Seed = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not tables.")] = False,
-    draws: Annotated[
-        Path | None, typer.Option(metavar="FILE.csv", help="Write the draws to this file.")
-    ] = None,
+    as_json: AsJson = False,
+    draws: DrawsFile = None,
 ) -> None:
     """Race methods on a model, and print their figures."""
     from pbpviz import terminal
     from pbpviz.runs import export
-    from pbpviz.runs.problem import set_up, with_warmup_within
+    from pbpviz.runs.problem import set_up
     from pbpviz.runs.race import Finish, Race
 
     if updates is not None and seconds is not None:
@@ -114,14 +119,14 @@ def run(
     if draws is not None:
         export.check_destination(draws, files or [])
     problem = set_up(experiment)
-    if seconds is not None:
-        problem = with_warmup_within(problem, seconds)
     terminal.print_notes(problem.notes)
 
     finish = Finish(updates or (math.inf if seconds else DEFAULT_UPDATES), seconds or math.inf)
     race = Race(problem, KEPT_DRAWS, finish)
     finished = terminal.run_with_progress(race)
     results = race.results()
+    if all(result.declined for result in results):
+        raise InputError(f"{results[0].method.name} declined. {results[0].declined}")
     if as_json:
         print(json.dumps(export.figures(problem, results), indent=2, allow_nan=False))
     else:
@@ -153,6 +158,41 @@ def data(
     except InputError as obstacle:
         terminal.print_notes([*dataset.notes, f"The table was read, but cannot run. {obstacle}"])
     sys.stdout.buffer.write(as_csv(dataset.table).encode())
+
+
+@cli.command()
+def importance(
+    model: ModelName,
+    preset: PresetName = "classroom",
+    files: Files = None,
+    columns: Columns = None,
+    changes: Changes = None,
+    seed: Seed = None,
+    order: Annotated[int, typer.Option(metavar="N", help="The ID order.")] = 1,
+    samples: Annotated[int, typer.Option(metavar="N", min=2, max=10_000_000)] = 100_000,
+    as_json: AsJson = False,
+    draws: DrawsFile = None,
+) -> None:
+    """Importance sample a model, and estimate its evidence."""
+    from pbpviz import terminal
+    from pbpviz.runs import export, importance_report
+    from pbpviz.runs.importance import importance_sample
+    from pbpviz.runs.problem import set_up
+
+    experiment = _describe(model, preset, files, columns, changes, {"seed": seed}, None)
+    if draws is not None:
+        export.check_destination(draws, files or [])
+    problem = set_up(experiment)
+    terminal.print_notes(problem.notes)
+    with terminal.working("Fitting an ID for θ, then drawing"):
+        sample = importance_sample(problem, order, samples)
+    report = importance_report.figures(problem, order, sample)
+    if as_json:
+        print(json.dumps(report, indent=2, allow_nan=False))
+    else:
+        terminal.print_importance(report)
+    if draws is not None:
+        export.write_table(draws, importance_report.table(problem, sample))
 
 
 def _describe(

@@ -19,6 +19,7 @@ class Group(Enum):
     TRUTH = auto()  # the other true values
     MODEL = auto()  # priors and constants, which hold for real data too
     SAMPLER = auto()
+    METHOD = auto()  # what only some kinds of sampler use
     MEASUREMENT = auto()
 
     @property

@@ -1,7 +1,9 @@
 """What the command line shows: notes, a progress bar and tables of results."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager
+from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -9,7 +11,8 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 
 from pbpviz.charts import figures
-from pbpviz.runs.lane import LaneResult
+from pbpviz.diagnostics.summary import Status
+from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
 from pbpviz.runs.race import Race
 from pbpviz.runs.verdict import verdict
@@ -18,6 +21,10 @@ from pbpviz.runs.verdict import verdict
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         print(f"Note: {note}", file=sys.stderr)
+
+
+def working(task: str) -> AbstractContextManager[object]:
+    return Console(stderr=True).status(task)
 
 
 def run_with_progress(race: Race) -> bool:
@@ -29,19 +36,21 @@ def run_with_progress(race: Race) -> bool:
         TaskProgressColumn(),
         TimeElapsedColumn(),
     )
-    warmup = race.problem.experiment.tuning.warmup
     race.run()
     try:
         with Progress(
             *columns, console=console, transient=True, disable=not console.is_terminal
         ) as progress:
+            share: float | None
             bars = {lane: progress.add_task("", total=None) for lane in race.lanes}
             while not race.wait(0.1):
                 for lane, bar in bars.items():
-                    if not race.is_prepared:
-                        stage, share = "compiling", None
+                    if lane.declined:
+                        stage, share = "declined", 0.0
+                    elif not lane.is_prepared:
+                        stage, share = lane.stage.lower() or "waiting", None
                     elif lane.warmup_left:
-                        stage, share = "warm-up", lane.warmup.updates / warmup
+                        stage, share = "warm-up", lane.warmup.updates / lane.planned_warmup
                     else:
                         stage, share = "sampling", race.progress(lane)
                     label = f"{lane.method.name:9} {stage:9}"
@@ -58,6 +67,8 @@ def run_with_progress(race: Race) -> bool:
 
 def print_results(problem: Problem, results: list[LaneResult]) -> None:
     tuning, parameters = problem.experiment.tuning, problem.posterior.parameters
+    details = {result.method.name: figures.details(result.details()) for result in results}
+    results = [result for result in results if not result.declined]
     summaries = [
         [result.summary(index, tuning.ess) for result in results]
         for index in range(len(parameters))
@@ -101,10 +112,32 @@ def print_results(problem: Problem, results: list[LaneResult]) -> None:
     # A narrow terminal may wrap the tables, but it must not cut digits from them.
     console = Console(markup=False, highlight=False, width=max(Console().width, 100))
     console.print(posterior, speed)
+    for name, line in details.items():
+        if line:
+            console.print(f"{name}: {line}", soft_wrap=True)
     if any(summary.is_doubtful for row in summaries for summary in row):
         console.print(f"{figures.DOUBT_LEGEND} Run for longer with --seconds or --updates.")
     names = [result.method.name for result in results]
     console.print(verdict(dict(zip(names, summaries[0], strict=True))), soft_wrap=True)
+
+
+def print_importance(report: Mapping[str, Any]) -> None:
+    mark = "?" if report["status"] is Status.UNRELIABLE else ""
+    table = _table(f"Importance sampling, ID {report['order']}", ["Figure"], ["Value"])
+    table.add_row("Samples", f"{report['samples']:,}")
+    table.add_row("ESS of the weights", figures.number(report["ess"]))
+    table.add_row("Largest weight's share", f"{100 * report['largest_share']:.2g}%")
+    evidence = f"{report['log_evidence']:.3f} ± {report['log_evidence_error']:.3f}"
+    table.add_row("Log evidence", evidence + mark)
+    for name, mean in report["means"].items():
+        table.add_row(f"Mean of {name}", figures.number(mean) + mark)
+    Console(markup=False, highlight=False).print(table)
+    if mark:
+        print(
+            "? is unreliable: a few draws hold all the weight. Try a higher --order or less data."
+        )
+    if not report["proper_prior"]:
+        print("A prior is flat without limits, so this evidence cannot compare models.")
 
 
 def _table(title: str, words: list[str], numbers: list[str]) -> Table:

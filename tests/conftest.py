@@ -1,13 +1,29 @@
+import os
 import sys
 from typing import NamedTuple
 
 import pytest
+from harness import EVERY_PAIRING, start
 from hypothesis import settings
 
 from pbpviz import cli
+from pbpviz.models import MODELS
+from pbpviz.runs.experiment import describe
+from pbpviz.runs.problem import set_up
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def share_out_compilation():
+    """In a parallel run, each worker compiles some models' kernels and finds the rest on disk."""
+    if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+        workers = int(os.environ["PYTEST_XDIST_WORKER_COUNT"])
+        own = sorted(MODELS)[int(worker.removeprefix("gw")) :: workers]
+        for model, method in EVERY_PAIRING:
+            if model in own:
+                start(set_up(describe(model)), method)
 
 
 class Outcome(NamedTuple):

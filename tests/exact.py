@@ -37,11 +37,14 @@ def draw_between(distribution, low, high, rng):
 
 def weighted_answer(draws, log_weights):
     weights = np.exp(log_weights - log_weights.max())
-    quantiles = {
-        name: np.quantile(values, LEVELS, weights=weights, method="inverted_cdf")
-        for name, values in draws.items()
-    }
-    return Answer(quantiles, weights.sum() ** 2 / np.sum(weights**2))
+    shares_below = {}
+    for name, values in draws.items():
+        limits = np.quantile(values, LEVELS, weights=weights, method="inverted_cdf")
+        # The mass below a whole number's quantile is not its level, and may be nothing.
+        shares = [np.average(values < limit, weights=weights) for limit in limits]
+        shares_below[name] = [cut for cut in zip(limits, shares, strict=True) if cut[1] > 0]
+    log_evidence = log_weights.max() + np.log(weights.mean())
+    return Answer(shares_below, weights.sum() ** 2 / np.sum(weights**2), log_evidence)
 
 
 def diagnostic(rng):
@@ -129,7 +132,7 @@ def mixed(rng):
     return mixed_problem(), weighted_answer(prior, log_weights)
 
 
-def logistic(rng):
+def logistic(rng, prior_P0="known"):
     # Long steps and a small K: paths often pass K, die out or go below zero. The last count is 0.
     counts, tau = {0: 2, 1: 3, 2: 1, 5: 4, 6: 2, 9: 0}, 0.5
     prior = {
@@ -139,6 +142,8 @@ def logistic(rng):
         "p": rng.beta(5, 4, PRIOR_DRAWS),
     }
     population, log_weights = np.full(PRIOR_DRAWS, 4), np.zeros(PRIOR_DRAWS)
+    if prior_P0 != "known":
+        population = prior["P0"] = rng.integers(1, 9, PRIOR_DRAWS, endpoint=True)
     for step in range(max(counts) + 1):
         if step > 0:
             room = np.maximum(1 - population / prior["K"], 0)
@@ -152,12 +157,18 @@ def logistic(rng):
         "logistic",
         "time,count\n" + "".join(f"{3 + tau * step},{n}\n" for step, n in counts.items()),
         P0=4,
+        prior_P0=prior_P0,
         tau=tau,
         prior_mu="gamma(4, 8)",
         prior_K="uniform(2, 14)",
         prior_p="beta(5, 4)",
     )
     return problem, weighted_answer(prior, log_weights)
+
+
+@functools.cache
+def unknown_first_population():
+    return logistic(np.random.default_rng(2019), "uniform(1, 9)")
 
 
 @functools.cache

@@ -1,6 +1,9 @@
 """Holds a sampler's draws to an exact answer, within Monte Carlo error."""
 
+import json
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +12,23 @@ from arviz_stats.base import array_stats
 from pbpviz.models import MODELS
 from pbpviz.runs.chain import Chain
 from pbpviz.runs.experiment import describe
+from pbpviz.runs.line_up import line_up
 from pbpviz.runs.methods import METHODS
 from pbpviz.runs.problem import set_up
+from pbpviz.runs.tuning import Tuning
 from pbpviz.tables import DataFile
 
 LEVELS = (0.1, 0.5, 0.9)
 # A right sampler passes each of its 15 or so comparisons with probability 0.99999.
 LARGEST_Z = 4.5
+FIRST_LENGTH, MOST_KEPT, MOST_UPDATES = 2000, 40_000, 5_000_000
+REFERENCE = Path(__file__).parent / "reference"
+REFERENCE_CASES = {
+    "diagnostic": "diagnostic_small",
+    "volatility": "volatility_short",
+    "mixed": "mixed_inbred",
+    "logistic": "logistic_paper",
+}
 EVERY_PAIRING = [
     (model, method)
     for model in MODELS
@@ -25,44 +38,65 @@ EVERY_PAIRING = [
 
 
 class Answer(NamedTuple):
-    quantiles: dict  # for each parameter, its values at LEVELS
+    shares_below: dict  # for each parameter, pairs of a value and the posterior mass below it
     effective_size: float
+    log_evidence: float | None = None
 
 
 def problem_from(model, csv, **changes):
     return set_up(describe(model, changes=changes, file=DataFile("case.csv", csv.encode())))
 
 
-def sample(problem, method, updates, thin=1):
-    """Each parameter's draws after warm-up, as (chain, draw)."""
-    tuning = problem.experiment.tuning
+def start(problem, method):
+    return line_up(problem, METHODS[method]).chains
 
-    def run(number):
-        chain = Chain(problem, METHODS[method], number)
-        chain.advance(tuning.warmup)
-        return chain.advance(updates).theta[::thin]
 
+def with_tuning(problem, **changes):
+    tuning = Tuning.from_values(problem.experiment.tuning.model_dump() | changes)
+    return replace(problem, experiment=replace(problem.experiment, tuning=tuning))
+
+
+def sample(problem, method, least_ess):
+    """Each parameter's draws after warm-up, as (chain, draw), once every median has this ESS."""
+    chains, stride, length = start(problem, method), 1, FIRST_LENGTH
+    kept = np.zeros((len(chains), 0, len(problem.posterior.parameters)))
     with ThreadPoolExecutor() as pool:
-        chains = list(pool.map(run, range(tuning.chains)))
-    draws = problem.posterior.report(np.array(chains))
-    return {p.name: draws[..., k] for k, p in enumerate(problem.posterior.parameters)}
+        list(pool.map(Chain.advance, chains, [chain.warmup for chain in chains]))
+        while chains[0].updates < MOST_UPDATES:
+            slices = pool.map(Chain.advance, chains, [length] * len(chains))
+            more = problem.posterior.report(np.array([piece.theta[::stride] for piece in slices]))
+            kept = np.concatenate([kept, more], axis=1)
+            while kept.shape[1] > MOST_KEPT:
+                kept, stride = kept[:, ::2], 2 * stride
+            draws = {p.name: kept[..., k] for k, p in enumerate(problem.posterior.parameters)}
+            if min(ess_below(values, np.median(values)) for values in draws.values()) > least_ess:
+                return draws
+            length = stride * (kept.shape[1] // 2)
+    raise AssertionError("It mixes too slowly for a pass to mean anything.")
 
 
-def compare(draws, answer):
-    """The largest z-score of the share of draws below a quantile, and the least ESS of a median."""
-    scores, sizes = [], []
-    for name, quantiles in answer.quantiles.items():
-        for level, quantile in zip(LEVELS, quantiles, strict=True):
-            below = (draws[name] < quantile).astype(float)
-            size = float(array_stats.ess(below, method="mean"))
-            error = np.sqrt(level * (1 - level) * (1 / size + 1 / answer.effective_size))
-            scores.append(abs(below.mean() - level) / error)
-            if level == 0.5:
-                sizes.append(size)
-    return max(scores), min(sizes)
+def ess_below(values, limit):
+    below = (values < limit) if (values < limit).any() else (values <= limit)
+    return float(array_stats.ess(below.astype(float), method="mean"))
 
 
-def assert_matches(draws, answer, least_ess):
-    worst_z, smallest_ess = compare(draws, answer)
-    assert worst_z < LARGEST_Z
-    assert smallest_ess > least_ess, "too few effective draws for a pass to mean anything"
+def worst_z(draws, answer):
+    """The largest z-score of the share of draws below a quantile."""
+    scores = []
+    for name, cuts in answer.shares_below.items():
+        for limit, share in cuts:
+            sizes = ess_below(draws[name], limit), answer.effective_size
+            error = np.sqrt(share * (1 - share) * sum(1 / size for size in sizes))
+            scores.append(abs(np.mean(draws[name] < limit) - share) / error)
+    return max(scores)
+
+
+def reference_case(model):
+    case = REFERENCE / REFERENCE_CASES[model]
+    reference = json.loads(case.with_suffix(".json").read_text())
+    shares_below = {
+        name: [(figures[f"q{100 * level:.0f}"], level) for level in LEVELS]
+        for name, figures in reference["parameters"].items()
+    }
+    problem = problem_from(model, case.with_suffix(".csv").read_text())
+    return problem, Answer(shares_below, reference["effective_size"])

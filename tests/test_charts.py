@@ -15,7 +15,8 @@ from pbpviz.charts.traces import MOST_POINTS, View, select_traces
 from pbpviz.diagnostics.store import DrawStore
 from pbpviz.diagnostics.summary import Status, Summary
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.lane import RECENT_DRAWS, Effort, LaneResult
+from pbpviz.runs.lane import RECENT_DRAWS
+from pbpviz.runs.lane_result import Effort, LaneResult
 from pbpviz.runs.methods import METHODS
 from pbpviz.runs.problem import set_up
 from pbpviz.runs.record import Record

@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -51,6 +52,46 @@ def test_the_table_names_each_method_and_marks_a_short_run(command):
         assert expected in out
 
 
+def test_each_kind_of_method_reports_its_own_figures(command):
+    methods = [f"--method={name}" for name in ("hmc", "pmcmc0", "marginal")]
+    arguments = "run", "volatility", *QUICK, *methods, "--set=days=100", "--set=particle_cap=2"
+    report = json.loads(command(*arguments, "--set=L=3", "--json").out)["methods"]
+    assert 2 < report["hmc"]["leapfrog_steps"] <= 3
+    assert 0 <= report["hmc"]["divergences"] < 600
+    assert (report["pmcmc0"]["particles"], report["pmcmc0"]["at_particle_cap"]) == ([2, 2], True)
+    assert report["marginal"]["setup_seconds"] > 0
+    assert 0 < report["marginal"]["grid_error"] < 0.001
+    table = command(*arguments).out
+    for expected in ("divergence", "2 particles · at its cap", "marginal: set-up"):
+        assert expected in table
+
+
+def test_a_method_that_declines_leaves_the_others_running(command, tmp_path):
+    arguments = "run", "mixed", *QUICK, "--set=N=5001", "--method=marginal", "--method=standard"
+    outcome = command(*arguments, "--json", "--draws", tmp_path / "draws.csv")
+    report = json.loads(outcome.out)["methods"]
+    assert (outcome.status, report["marginal"]["updates"], report["standard"]["updates"]) == (
+        0,
+        0,
+        600,
+    )
+    assert "5,000 records" in report["marginal"]["declined"]
+    assert set(pd.read_csv(tmp_path / "draws.csv")["method"]) == {"standard"}
+    assert "marginal: Declined. Its dense matrix" in command(*arguments).out
+
+
+def test_importance_gives_weights_their_ess_and_the_evidence(command, tmp_path):
+    arguments = "importance", "diagnostic", "--preset=strongyloides", "--samples=2000"
+    report = json.loads(command(*arguments, "--json", "--draws", tmp_path / "draws.csv").out)
+    draws = pd.read_csv(tmp_path / "draws.csv")
+    weights = np.exp(draws["log_weight"])
+    assert (report["status"], report["proper_prior"], len(draws)) == ("ok", True, 2000)
+    assert report["ess"] == pytest.approx(weights.sum() ** 2 / (weights**2).sum())
+    assert report["log_evidence"] == pytest.approx(np.log(weights.mean()))
+    assert report["means"]["pD"] == pytest.approx(np.average(draws["pD"], weights=weights))
+    assert "unreliable" in command(*arguments, "--order=0").out
+
+
 def test_what_cannot_be_estimated_is_null(command):
     report = json.loads(command("run", "diagnostic", "--warmup", 0, "--updates", 1, "--json").out)
     figures = report["methods"]["mbp"]["parameters"]["pD"]
@@ -86,6 +127,18 @@ def test_a_printed_table_reads_back_and_gives_the_same_draws(command, tmp_path, 
         ("run mixed --preset sp500", "'sp500' is not a preset of the mixed model"),
         ("run mixed --method gibbs", "'gibbs' is not a method"),
         ("run diagnostic --method pbp2", "ID order 1 is already exact"),
+        ("run logistic --method nuts", "counts, not normal variables"),
+        ("run diagnostic --method ncp", "0 or 1, not a normal variable"),
+        ("run logistic --method pmcmc1", "no count to guide"),
+        ("run mixed --set N=5001 --method marginal", "up to 5,000 records"),
+        ("run mixed --set blocks=r2", "'r2' is not a parameter that moves"),
+        ("run mixed --set blocks=beta1,beta1", "'beta1' is named twice"),
+        ("run mixed --set L=0", "L cannot be '0'"),
+        ("run mixed --set particle_acceptance=1", "particle_acceptance cannot be '1'"),
+        ("run logistic --set prior_P0=uniform(0.5,9)", "whole numbers"),
+        ("run logistic --set P0=50 --set prior_P0=uniform(1,2)", "prior_P0 allows only 2"),
+        ("importance diagnostic --order 2", "ID orders 0 to 1"),
+        ("importance diagnostic --samples 1", "--samples"),
         ("run mixed --set phi=0.5", "'phi' is not a setting of the mixed model"),
         ("run volatility --set phi=1.5", "phi cannot be '1.5'"),
         ("run volatility --set phi=nan", "phi cannot be 'nan'"),

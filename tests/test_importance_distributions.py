@@ -6,8 +6,9 @@ from exact import PEDIGREE, mixed_problem, relationship_matrix
 from harness import EVERY_PAIRING, problem_from
 
 from pbpviz.models.mixed.pedigree import build_pedigree, inverse_relationship
+from pbpviz.models.volatility.density import taylor_expansion
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.methods import METHODS
+from pbpviz.runs.methods import METHODS, Kind
 from pbpviz.runs.problem import set_up
 from pbpviz.samplers.interface import State, derive, follow, prepare
 from pbpviz.samplers.pbp import find_id
@@ -28,7 +29,9 @@ def id_of(model, state, e, order):
     return find_id(model, prepare(model, state), state, e, order, np.zeros((len(state.latent), 2)))
 
 
-@pytest.mark.parametrize(("name", "method"), [p for p in EVERY_PAIRING if p[1] != "standard"])
+@pytest.mark.parametrize(
+    ("name", "method"), [p for p in EVERY_PAIRING if METHODS[p[1]].kind is Kind.PBP]
+)
 def test_an_id_reads_no_later_latent_variable(name, method):
     small = {"diagnostic": {"P": 20}, "volatility": {"days": 20}, "logistic": {"tau": 1, "M": 21}}
     problem = mixed_problem() if name == "mixed" else set_up(describe(name, changes=small[name]))
@@ -96,14 +99,41 @@ def test_mixed_id2_integrates_out_a_mate_whose_parents_come_later():
 
 def test_mixed_ids_near_the_true_conditional_as_their_order_rises():
     model, state = model_and_state(mixed_problem())
-    divergences = np.zeros(3)
+    divergences = np.zeros(5)
     for e in range(len(PEDIGREE)):
         mean, sd = exact_conditional(model, state, e, range(len(PEDIGREE)))
-        for order in range(3):
+        for order in range(5):
             guess = id_of(model, state, e, order)
             spread = (sd**2 + (mean - guess.mean) ** 2) / guess.sd**2
             divergences[order] += np.log(guess.sd / sd) + (spread - 1) / 2
-    assert divergences[0] > divergences[1] > divergences[2]
+    assert divergences[0] > divergences[1] > divergences[2] > max(divergences[3:])
+
+
+@pytest.mark.parametrize("order", [1, 2, 3, 4])
+def test_mixed_idn_is_exact_for_n_generations_of_a_family_tree(order):
+    # Each generation mates with a newcomer, except that 4 and 9 do not breed.
+    rows = "1,0,0,1 2,0,0,.3 3,1,2,2 4,1,0,-1 5,0,0, 6,3,5, 7,0,0,2 8,7,6,3 9,0,6,-2 10,8,0,4"
+    rows = rows.replace(" ", "\n")
+    reached = [[1], [2, 3, 4], [5, 6], [7, 8, 9]]
+    model, state = model_and_state(problem_from("mixed", "id,sire,dam,y\n" + rows))
+    expected = exact_conditional(model, state, 0, np.concatenate(reached[:order]) - 1)
+    assert id_of(model, state, 0, order) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("order", [1, 2, 3, 4])
+def test_volatility_idn_is_exact_for_n_returns_made_normal(order):
+    model, state = model_and_state(set_up(describe("volatility", changes={"days": 12})))
+    sigma2, mu, phi, nu, h1 = state.theta
+    for e, previous in enumerate([h1, *state.latent[:-1]]):
+        squares = model.squared_returns[e + 1 : e + 1 + order]  # fewer near the end
+        ahead = np.arange(len(squares))
+        means = mu + phi ** (ahead + 1) * (previous - mu)
+        steps = np.eye(len(ahead)) - phi * np.eye(len(ahead), k=-1)
+        slopes, precisions = taylor_expansion(squares * np.exp(-means[0]), nu)
+        covariance = np.linalg.inv(steps.T @ steps / sigma2 + np.diag(precisions))
+        shift = covariance @ (slopes - precisions * (means - means[0]))
+        expected = means[0] + shift[0], np.sqrt(covariance[0, 0])
+        assert id_of(model, state, e, order) == pytest.approx(expected)
 
 
 def test_volatility_ids_are_the_corrected_appendix_n():

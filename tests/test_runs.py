@@ -2,21 +2,31 @@
 
 import gc
 import itertools
+import threading
 import time
 import weakref
 
 import numpy as np
 import pytest
-from harness import EVERY_PAIRING, problem_from
+from harness import EVERY_PAIRING, problem_from, start
 
 from pbpviz.models import MODELS
-from pbpviz.runs.chain import Chain
+from pbpviz.runs.chain import ACCEPTANCE, Chain
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.lane import KEPT_WARMUP_DRAWS, RECENT_DRAWS
+from pbpviz.runs.line_up import line_up
 from pbpviz.runs.methods import METHODS
-from pbpviz.runs.problem import set_up, with_warmup_within
+from pbpviz.runs.problem import set_up, set_up_after
 from pbpviz.runs.race import Finish, Race
 from pbpviz.samplers.interface import State, derive, log_observation
+from pbpviz.samplers.particles.pmcmc import Pmcmc
+
+SMALL = {
+    "diagnostic": {"P": 50},
+    "volatility": {"days": 50},
+    "mixed": {"N": 50},
+    "logistic": {"tau": 0.5},
+}
 
 
 def problem_of(model, methods=("standard", "pbp1"), **changes):
@@ -40,17 +50,19 @@ def wait_until(condition):
 
 @pytest.mark.parametrize(("model", "method"), EVERY_PAIRING)
 def test_slicing_does_not_change_the_draws(model, method):
-    problem = problem_of(model, warmup=250)
-    whole, sliced = (Chain(problem, METHODS[method], 0) for _ in range(2))
+    problem = problem_of(model, warmup=250, chains=1, particle_cap=20, **SMALL[model])
+    whole, sliced = (start(problem, method)[0] for _ in range(2))
     sliced.compile()
     pieces = [sliced.advance(length).theta for length in (1, 0, 2, 97, 149, 3, 248)]
     np.testing.assert_array_equal(np.concatenate(pieces), whole.advance(500).theta)
 
 
-@pytest.mark.parametrize(("model", "method"), EVERY_PAIRING)
+@pytest.mark.parametrize(
+    ("model", "method"), [p for p in EVERY_PAIRING if METHODS[p[1]].keeps_latent]
+)
 def test_what_a_state_caches_stays_true(model, method):
-    problem = problem_of(model)
-    chain = Chain(problem, METHODS[method], 0)
+    problem = problem_of(model, **SMALL[model])
+    chain = start(problem, method)[0]
     chain.advance(501)
     afresh = State(chain.state.theta, chain.state.latent, np.zeros_like(chain.state.derived))
     derive(problem.posterior.compiled, afresh)
@@ -82,7 +94,7 @@ def test_another_seed_gives_other_data_and_draws():
 @pytest.mark.parametrize("model", MODELS)
 def test_starts_are_shared_by_methods_and_spread_over_chains(model):
     problem = problem_of(model)
-    starts = [[Chain(problem, METHODS[m], c).state for c in range(4)] for m in ("standard", "mbp")]
+    starts = [[chain.state for chain in start(problem, m)] for m in ("standard", "mbp")]
     for ours, theirs in zip(*starts, strict=True):
         np.testing.assert_array_equal(ours.theta, theirs.theta)
         np.testing.assert_array_equal(ours.latent, theirs.latent)
@@ -93,13 +105,18 @@ def test_starts_are_shared_by_methods_and_spread_over_chains(model):
     "csv", ["0,5\n0.1,0\n0.2,150\n", "0,0\n30,0\n", "0,\n1,199\n2,0\n3,199\n", "0,1\n0.1,1\n"]
 )
 @pytest.mark.parametrize(
-    "priors", [{}, {"prior_K": "gamma(50, 10)", "prior_rb": "uniform(0, 0.01)"}]
+    "priors",
+    [
+        {},
+        {"prior_P0": "uniform(1, 500)"},
+        {"prior_K": "gamma(50, 10)", "prior_rb": "uniform(0, 0.01)"},
+    ],
 )
 def test_logistic_starts_are_possible_for_awkward_counts(csv, priors):
     problem = problem_from("logistic", "time,count\n" + csv, **priors)
     model = problem.posterior.compiled
     for number in range(10):
-        state = Chain(problem, METHODS["mbp"], number).state
+        state = problem.posterior.draw_start(np.random.default_rng(number))
         derive(model, state)
         assert np.isfinite(log_observation(model, state))
         assert (
@@ -107,27 +124,14 @@ def test_logistic_starts_are_possible_for_awkward_counts(csv, priors):
         )
 
 
-@pytest.mark.parametrize("method", ["standard", "pbp1"])
-def test_adaptation_accepts_a_third_and_is_frozen_after_warmup(method):
-    chain = Chain(problem_of("volatility", days=100, warmup=5000), METHODS[method], 0)
-
-    def tuning():
-        walk = getattr(chain.sampler, "walk", None)
-        return np.concatenate([chain.sampler.steps, *([walk.jump, *walk.cholesky] if walk else [])])
-
-    chain.advance(1000)
-    acceptance = chain.advance(3990).acceptance.mean()
-    nearly = tuning()
-    chain.advance(10)
-    frozen = tuning()
-    chain.advance(20_000)
-    assert not np.array_equal(nearly, frozen)
-    np.testing.assert_array_equal(tuning(), frozen)
-    assert acceptance == pytest.approx(1 / 3, abs=0.03)
+@pytest.mark.parametrize("method", ["standard", "ncp", "pbp1", "marginal"])
+def test_adaptation_accepts_a_third(method):
+    chain = start(problem_of("volatility", days=100, warmup=5000, chains=1), method)[0]
+    assert chain.advance(5000).outcomes[1000:, ACCEPTANCE].mean() == pytest.approx(1 / 3, abs=0.03)
 
 
 def test_the_proposal_covariance_is_that_of_the_second_half_of_warmup():
-    chain = Chain(problem_of("mixed", N=100, warmup=4000), METHODS["pbp1"], 0)
+    chain = start(problem_of("mixed", N=100, warmup=4000), "pbp1")[0]
     expected = np.cov(chain.advance(4000).theta[2000:].T)
     root = chain.sampler.walk.cholesky
     np.testing.assert_allclose(root @ root.T, expected, rtol=1e-3)
@@ -135,10 +139,10 @@ def test_the_proposal_covariance_is_that_of_the_second_half_of_warmup():
 
 @pytest.mark.parametrize("interval", [1, 4, 7])
 def test_standard_sweeps_come_every_u_updates(interval):
-    chain = Chain(problem_of("mixed", N=40, U=interval), METHODS["mbp"], 0)
+    chain = start(problem_of("mixed", N=40, U=interval), "mbp")[0]
     for index in range(200):
         before = chain.state.latent.copy()
-        if not chain.advance(1).acceptance[0]:
+        if not chain.advance(1).outcomes[0, ACCEPTANCE]:
             assert np.any(chain.state.latent != before) == (index % interval == 0)
 
 
@@ -182,10 +186,91 @@ def test_a_fault_in_a_lane_stops_the_race_and_is_kept(monkeypatch):
     assert isinstance(race.failure, ZeroDivisionError)
 
 
-def test_only_the_default_warmup_is_cut_to_fit_the_seconds():
+@pytest.mark.parametrize("method", ["pbp1", "nuts", "pmcmc0", "marginal"])
+def test_only_the_default_warmup_is_cut_to_fit_the_seconds(method):
     def warmup(seconds, **changes):
-        problem = problem_of("volatility", days=3000, **changes)
-        return with_warmup_within(problem, seconds).experiment.tuning.warmup
+        problem = problem_of("volatility", days=100, chains=1, **changes)
+        return line_up(problem, METHODS[method], seconds).chains[0].warmup
 
-    assert warmup(100) == warmup(0.1, warmup=10_000) == 10_000
-    assert 0 < warmup(0.1) < 1000
+    default = {"pbp1": 10_000, "nuts": 1000}.get(method, 3000)
+    assert warmup(1000) == default
+    assert warmup(0.005, warmup=777) == 777
+    assert 0 < warmup(0.005) == warmup(0.005) < default / 2
+
+
+def arrays_in(sampler):
+    for name, part in zip(getattr(sampler, "_fields", ()), sampler, strict=False):
+        if isinstance(part, np.ndarray):
+            yield name, part.copy()
+        elif isinstance(part, tuple):
+            yield from arrays_in(part)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_all_that_is_tuned_is_frozen_after_warmup(method):
+    tuned = {"steps", "jumps", "jump", "cholesky", "variances", "dual", "particles"}
+    chain = start(problem_of("volatility", days=30, warmup=300, chains=1), method)[0]
+    stages = []
+    for updates in (1, 299, 300):
+        chain.advance(updates)
+        stages.append({name: part for name, part in arrays_in(chain.sampler) if name in tuned})
+    assert stages[0]
+    for name, frozen in stages[1].items():
+        assert not np.array_equal(stages[0][name], frozen)
+        np.testing.assert_array_equal(stages[2][name], frozen)
+
+
+@pytest.mark.parametrize(
+    ("blocks", "moved"),
+    [
+        ("joint", [{0, 1, 2, 3, 4}]),
+        ("single", [{0}, {1}, {2}, {3}, {4}]),
+        ("sigma2+phi, h1", [{0, 2}, {4}, {1, 3}]),
+        ("nu mu", [{1, 3}, {0, 2, 4}]),
+    ],
+)
+def test_blocks_take_turns_and_each_is_tuned(blocks, moved):
+    chain = start(problem_of("volatility", days=30, blocks=blocks, chains=1), "pbp1")[0]
+    theta, outcomes, _ = chain.advance(9000)
+    changes = np.diff(theta, axis=0, prepend=theta[:1]) != 0
+    for turn, block in enumerate(moved):
+        assert set(np.flatnonzero(changes[turn :: len(moved)].any(axis=0))) == block
+        assert outcomes[turn :: len(moved), ACCEPTANCE].mean() == pytest.approx(1 / 3, abs=0.1)
+
+
+def test_data_are_kept_when_only_the_samplers_change():
+    earlier = problem_of("mixed", N=50)
+
+    def keeps(methods=("mbp",), **changes):
+        later = describe("mixed", changes={"N": 50, **changes}, method_names=methods)
+        problem = set_up_after(earlier, later)
+        assert problem.experiment == later
+        return problem.posterior is earlier.posterior
+
+    assert keeps(["nuts"], kappa=0.5)
+    assert not any([keeps(seed=2), keeps(N=60), keeps(prior_beta="normal(0, 1)")])
+
+
+def test_an_update_that_never_ends_holds_up_neither_other_lanes_nor_pause(monkeypatch):
+    race = Race(problem_of("diagnostic", ["pmcmc0", "standard"], chains=8), 64)
+    race.prepare()
+    entered, let_go, advance = threading.Event(), threading.Event(), Chain.advance
+
+    def stall(chain, updates):
+        if isinstance(chain.sampler, Pmcmc) and chain.updates:
+            entered.set()
+            let_go.wait()
+        piece = advance(chain, updates)
+        return piece._replace(cpu_seconds=1.0) if isinstance(chain.sampler, Pmcmc) else piece
+
+    monkeypatch.setattr(Chain, "advance", stall)
+    try:
+        race.run()
+        assert entered.wait(120)
+        before = race.results()[1].updates
+        wait_until(lambda: race.results()[1].updates > before + 100_000)
+        race.pause()
+    finally:
+        let_go.set()
+    assert race.wait(120)
+    assert race.results()[0].updates == 1

@@ -1,53 +1,74 @@
 """Every method on every model that it supports, against answers that owe nothing to MCMC."""
 
 import copy
-import json
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 from arviz_stats.base import array_stats
-from exact import tiny_case
-from harness import EVERY_PAIRING, LARGEST_Z, Answer, assert_matches, compare, problem_from, sample
+from exact import tiny_case, unknown_first_population
+from harness import EVERY_PAIRING, LARGEST_Z, reference_case, sample, with_tuning, worst_z
 
 from pbpviz.models.mixed.density import Mixed, from_parents
 from pbpviz.runs.experiment import describe
+from pbpviz.runs.methods import METHODS, Kind
 from pbpviz.runs.problem import set_up
 from pbpviz.samplers.interface import importance_distribution, latent_distribution
 
-REFERENCE = Path(__file__).parent / "reference"
-# The case, and the updates that give its slowest method an ESS of a few hundred.
-REFERENCE_CASES = {
-    "diagnostic": ("diagnostic_small", 100_000),
-    "volatility": ("volatility_short", 50_000),
-    "mixed": ("mixed_inbred", 30_000),
-    "logistic": ("logistic_paper", 100_000),
-}
-TINY_UPDATES = 800_000
+TINY_ESS, REFERENCE_ESS = 5000, 200
 
 
 @pytest.mark.parametrize(("model", "method"), EVERY_PAIRING)
 def test_tiny_case_with_informative_priors(model, method):
     problem, answer = tiny_case(model)
     assert answer.effective_size > 20_000
-    assert_matches(sample(problem, method, TINY_UPDATES, thin=10), answer, least_ess=5000)
+    assert worst_z(sample(problem, method, TINY_ESS), answer) < LARGEST_Z
 
 
-@pytest.mark.parametrize(("model", "method"), EVERY_PAIRING)
+# Particle MCMC would need minutes here. Its filter is held to these cases in test_particles.py.
+@pytest.mark.parametrize(
+    ("model", "method"), [p for p in EVERY_PAIRING if METHODS[p[1]].kind is not Kind.PARTICLES]
+)
 def test_reference_case_with_the_papers_priors(model, method):
-    case, updates = REFERENCE_CASES[model]
-    reference = json.loads((REFERENCE / f"{case}.json").read_text())
-    quantiles = {k: (q["q10"], q["q50"], q["q90"]) for k, q in reference["parameters"].items()}
-    problem = problem_from(model, (REFERENCE / f"{case}.csv").read_text())
-    draws = sample(problem, method, updates, thin=5)
-    assert_matches(draws, Answer(quantiles, reference["effective_size"]), least_ess=200)
+    problem, answer = reference_case(model)
+    assert worst_z(sample(problem, method, REFERENCE_ESS), answer) < LARGEST_Z
+
+
+@pytest.mark.parametrize(
+    ("model", "method", "changes"),
+    [
+        ("diagnostic", "pbp1", {"blocks": "single"}),
+        ("logistic", "mbp", {"blocks": "rb+K"}),
+        ("mixed", "pbp3", {"blocks": "sigma2_a+beta2, sigma2_e"}),
+        ("volatility", "pbp2", {"blocks": "single"}),
+        ("volatility", "hmc", {"L": 1}),
+        ("mixed", "hmc-ncp", {"L": 1}),
+        ("volatility", "nuts", {"nuts_depth": 2}),
+        ("volatility", "nuts", {"nuts_acceptance": 0.5}),
+        ("volatility", "pmcmc0", {"particle_cap": 3}),
+    ],
+    ids=str,
+)
+def test_a_methods_settings_leave_the_posterior_alone(model, method, changes):
+    problem, answer = tiny_case(model)
+    assert worst_z(sample(with_tuning(problem, **changes), method, TINY_ESS), answer) < LARGEST_Z
+
+
+@pytest.mark.parametrize(
+    ("method", "blocks"),
+    [*((p[1], "joint") for p in EVERY_PAIRING if p[0] == "logistic"), ("mbp", "single")],
+)
+def test_an_unknown_first_population(method, blocks):
+    problem, answer = unknown_first_population()
+    draws = sample(with_tuning(problem, blocks=blocks), method, TINY_ESS)
+    assert set(np.unique(draws["P0"])) == set(range(2, 10))  # two animals were seen at first
+    assert worst_z(draws, answer) < LARGEST_Z
 
 
 @pytest.mark.parametrize("method", ["standard", "mbp", "pbp1"])
 def test_strongyloides_medians(method):
     exact = {"pD": 0.773, "Se1": 0.305, "Sp1": 0.960, "Se2": 0.888, "Sp2": 0.697}
-    draws = sample(set_up(describe("diagnostic", "strongyloides")), method, 200_000, thin=10)
+    draws = sample(set_up(describe("diagnostic", "strongyloides")), method, 1000)
     for name, median in exact.items():
         error = float(array_stats.mcse(draws[name], method="median"))
         assert error < 0.01
@@ -78,9 +99,9 @@ def without_inbreeding(model):
     return model._replace(pedigree=pedigree._replace(mendelian_sd=np.sqrt(0.5 + unknown / 4)))
 
 
-def flat_on_log_variance(model):
+def jacobian_counted_twice(model):
     priors = model.priors.copy()
-    priors[1, 1] += 1
+    priors[1, 1] -= 1
     return model._replace(priors=priors)
 
 
@@ -90,12 +111,15 @@ def flat_on_log_variance(model):
         (without_id_ratio, "mbp"),
         (gibbs_precision_too_high, "standard"),
         (without_inbreeding, "pbp2"),
-        (flat_on_log_variance, "mbp"),
+        (without_inbreeding, "nuts"),
+        (without_inbreeding, "pmcmc1"),
+        (jacobian_counted_twice, "mbp"),
+        (jacobian_counted_twice, "hmc"),
     ],
 )
 def test_the_harness_rejects_a_broken_sampler(fault, method):
     problem, answer = tiny_case("mixed")
     posterior = copy.copy(problem.posterior)
     posterior.compiled = fault(posterior.compiled)
-    draws = sample(replace(problem, posterior=posterior), method, TINY_UPDATES, thin=10)
-    assert compare(draws, answer)[0] > LARGEST_Z
+    draws = sample(replace(problem, posterior=posterior), method, TINY_ESS)
+    assert worst_z(draws, answer) > LARGEST_Z

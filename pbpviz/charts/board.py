@@ -10,7 +10,7 @@ from pbpviz.charts import figures
 from pbpviz.charts.axes import steady_range, ticks
 from pbpviz.charts.traces import Traces, View, select_traces
 from pbpviz.diagnostics.summary import Status, Summary
-from pbpviz.runs.lane import LaneResult
+from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
 from pbpviz.runs.verdict import ranked, verdict
 
@@ -35,7 +35,11 @@ def board_frame(
         return np.rint(LEVELS * heights).astype(int).tolist()
 
     started = any(result.updates for result in results)
-    by_label = {r.method.label: summary for r, summary in zip(results, summaries, strict=True)}
+    by_label = {
+        r.method.label: summary
+        for r, summary in zip(results, summaries, strict=True)
+        if not r.declined
+    }
     return {
         "title": f"Trace of {parameter.symbol}, {parameter.meaning}",
         "truth": None if truth is None else level(truth),
@@ -51,7 +55,7 @@ def board_frame(
                 "x": (trace.x / traces.span).round(4).tolist(),
                 "chains": level(trace.chains),
                 "warmupEnd": trace.warmup_end / traces.span,
-                **_lane_figures(result, summary, problem.experiment.tuning.warmup),
+                **_lane_figures(result, summary),
             }
             for result, summary, trace in zip(results, summaries, traces.lanes, strict=True)
         ],
@@ -89,11 +93,16 @@ def _how_drawn(traces: Traces, view: View, chains: int) -> str:
     return " · ".join(parts)
 
 
-def _lane_figures(result: LaneResult, summary: Summary, warmup: int) -> dict[str, Any]:
-    if not result.updates:
-        flag, cost = "", result.method.explanation
+def _lane_figures(result: LaneResult, summary: Summary) -> dict[str, Any]:
+    if result.declined:
+        flag, cost = "declined", result.declined
+    elif not result.updates:
+        flag, cost = "", f"{result.stage}…" if result.stage else result.method.explanation
     elif not result.sampling.updates:
-        flag, cost = "warming up", f"{result.updates:,} of {warmup:,} warm-up updates"
+        flag, cost = (
+            "warming up",
+            f"{result.updates:,} of {result.planned_warmup:,} warm-up updates",
+        )
     else:
         flag = "" if summary.status is Status.OK else str(summary.status)
         cost = f"warm-up {figures.number(result.warmup.cpu_seconds)} s"
@@ -110,12 +119,13 @@ def _lane_figures(result: LaneResult, summary: Summary, warmup: int) -> dict[str
         "speed": figures.judged(summary, summary.ess_per_second),
         "rhat": figures.rhat(summary.rhat),
         "cost": cost,
+        "details": "" if result.declined else figures.details(result.details()),
     }
 
 
 def _ranking(results: Sequence[LaneResult], summaries: dict[str, Summary]) -> list[dict[str, Any]]:
     colours = {result.method.label: result.method.colour for result in results}
-    fastest = max(summary.ess_per_second or 0 for summary in summaries.values()) or 1
+    fastest = max((s.ess_per_second or 0 for s in summaries.values()), default=0) or 1
     return [
         {
             "label": label,

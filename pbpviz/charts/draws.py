@@ -8,19 +8,25 @@ from pbpviz.arrays import Floats
 from pbpviz.charts.axes import steady_range
 from pbpviz.charts.vega import GREY, Chart, layered, method_colours, only, quantity, series_table
 from pbpviz.diagnostics.ess import autocorrelation
+from pbpviz.diagnostics.store import Draws
 from pbpviz.diagnostics.summary import FEWEST_DRAWS
 from pbpviz.models.base import evenly_spaced
-from pbpviz.runs.lane import LaneResult
+from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
 
 BINS = 40
 JOINT_POINTS = 250
 LAGS = np.unique(np.logspace(0, 7, 71).round().astype(np.int64))
-TRUTH = "True value"
+TRUTH, REFERENCE = "True value", "Reference"
 
 
 def _sampled(results: Sequence[LaneResult]) -> list[LaneResult]:
     return [result for result in results if result.draws.kept.shape[1] >= FEWEST_DRAWS]
+
+
+def _kept(results: Sequence[LaneResult], reference: Draws | None) -> dict[str, Floats]:
+    kept = {result.method.label: result.draws.kept for result in _sampled(results)}
+    return kept if reference is None else kept | {REFERENCE: reference.kept}
 
 
 def _title(problem: Problem, parameter: int) -> str:
@@ -32,8 +38,10 @@ def _truth(problem: Problem, parameter: int) -> float | None:
     return problem.true_values.get(problem.posterior.parameters[parameter].name)
 
 
-def posterior_chart(problem: Problem, results: Sequence[LaneResult], parameter: int) -> Chart:
-    samples = {r.method.label: r.draws.kept[..., parameter] for r in _sampled(results)}
+def posterior_chart(
+    problem: Problem, results: Sequence[LaneResult], parameter: int, reference: Draws | None
+) -> Chart:
+    samples = {label: kept[..., parameter] for label, kept in _kept(results, reference).items()}
     truth = _truth(problem, parameter)
     edges = np.linspace(*steady_range(list(samples.values()), truth), BINS + 1)
     series = {}
@@ -43,19 +51,24 @@ def posterior_chart(problem: Problem, results: Sequence[LaneResult], parameter: 
     if truth is not None:
         series[TRUTH] = np.array([truth]), np.zeros(1)
     x, methods = quantity("x", _title(problem, parameter), nice=False), problem.experiment.methods
+    axes = {"x": x, "y": quantity("y", "Density", zero=True)}
+    backdrop = {
+        "mark": {"type": "area", "interpolate": "step-after", "color": GREY, "opacity": 0.35},
+        "encoding": axes,
+    }
     histograms = {
         "mark": {"type": "line", "interpolate": "step-after", "strokeWidth": 2},
-        "encoding": {
-            "x": x,
-            "y": quantity("y", "Density", zero=True),
-            "color": method_colours(methods),
-        },
+        "encoding": {**axes, "color": method_colours(methods)},
     }
     rule = {
         "mark": {"type": "rule", "color": GREY, "strokeDash": [6, 4], "strokeWidth": 2},
         "encoding": {"x": x},
     }
-    spec = layered(only(histograms, *(method.label for method in methods)), only(rule, TRUTH))
+    spec = layered(
+        only(backdrop, REFERENCE),
+        only(histograms, *(method.label for method in methods)),
+        only(rule, TRUTH),
+    )
     return Chart(series_table(series), spec)
 
 
@@ -97,16 +110,26 @@ def autocorrelation_by_lag(result: LaneResult, parameter: int) -> tuple[Floats, 
     return np.concatenate([short, long * stride]).astype(np.float64), values
 
 
-def joint_chart(problem: Problem, results: Sequence[LaneResult], first: int, second: int) -> Chart:
+def joint_chart(
+    problem: Problem,
+    results: Sequence[LaneResult],
+    first: int,
+    second: int,
+    reference: Draws | None,
+) -> Chart:
     series = {}
-    for result in _sampled(results):
-        draws = result.draws.kept.reshape(-1, result.draws.kept.shape[-1])
-        shown = draws[evenly_spaced(len(draws), JOINT_POINTS)]
-        series[result.method.label] = shown[:, first], shown[:, second]
+    for label, kept in _kept(results, reference).items():
+        draws = kept.reshape(-1, kept.shape[-1])
+        shown = draws[evenly_spaced(len(draws), JOINT_POINTS * (3 if label == REFERENCE else 1))]
+        series[label] = shown[:, first], shown[:, second]
     if _truth(problem, first) is not None:
         series[TRUTH] = np.array([_truth(problem, first)]), np.array([_truth(problem, second)])
     axes = {"x": quantity("x", _title(problem, first)), "y": quantity("y", _title(problem, second))}
     methods = problem.experiment.methods
+    haze = {
+        "mark": {"type": "circle", "size": 160, "opacity": 0.12, "color": GREY},
+        "encoding": axes,
+    }
     cloud = {
         "mark": {"type": "circle", "size": 20, "opacity": 0.6},
         "encoding": {**axes, "color": method_colours(methods)},
@@ -116,5 +139,9 @@ def joint_chart(problem: Problem, results: Sequence[LaneResult], first: int, sec
                  "color": "black", "stroke": "white", "strokeWidth": 1.5},
         "encoding": axes,
     }  # fmt: skip
-    spec = layered(only(cloud, *(method.label for method in methods)), only(cross, TRUTH))
+    spec = layered(
+        only(haze, REFERENCE),
+        only(cloud, *(method.label for method in methods)),
+        only(cross, TRUTH),
+    )
     return Chart(series_table(series), spec)

@@ -1,6 +1,8 @@
 """Figures as text, written the same way on the page and in the terminal."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 from pbpviz.diagnostics.summary import RELIABLE_ESS, RELIABLE_RHAT, Status, Summary
 
@@ -28,6 +30,32 @@ def percent(share: float | None) -> str:
 
 def rhat(value: float | None) -> str:
     return NOTHING if value is None else f"{value:.2f}"
+
+
+def _count(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def details(facts: Mapping[str, Any]) -> str:
+    """A lane's `details` in one short line."""
+    parts = []
+    if "declined" in facts:
+        parts.append(f"Declined. {facts['declined']}")
+    if "divergences" in facts:
+        parts.append(_count(round(facts["leapfrog_steps"]), "leapfrog step"))
+        parts.append(_count(facts["divergences"], "divergence"))
+    if "particles" in facts:
+        fewest, most = min(facts["particles"]), max(facts["particles"])
+        parts.append(f"{fewest:,} to " * (fewest < most) + _count(most, "particle"))
+        if facts["at_particle_cap"]:
+            parts.append("at its cap, and needs more")
+    if "setup_seconds" in facts:
+        parts.append(f"set-up {facts['setup_seconds']:.1f} s")
+        if facts["grid_error"] is not None:
+            parts.append(f"grid error {facts['grid_error']:.0e}")
+        if facts["proposals_off_grid"]:
+            parts.append(f"{_count(facts['proposals_off_grid'], 'proposal')} off the grid")
+    return " · ".join(parts)
 
 
 def judged(summary: Summary, value: float | None) -> str:

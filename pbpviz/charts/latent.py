@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 
 from pbpviz.charts.vega import GREY, Chart, layered, method_colours, only, quantity, series_table
-from pbpviz.runs.lane import LaneResult
+from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
 
 DATA, TRUTH = "Data", "Truth"
 
 
 def latent_chart(problem: Problem, results: Sequence[LaneResult]) -> Chart:
-    picture, methods = problem.posterior.picture, problem.experiment.methods
+    picture, methods = (
+        problem.posterior.picture,
+        [m for m in problem.experiment.methods if m.keeps_latent],
+    )
     series = {DATA: (picture.x, picture.y)}
     for result in results:
         if result.latent_heights is not None:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pbpviz.arrays import Floats
-from pbpviz.runs.lane import Effort, LaneResult
+from pbpviz.runs.lane_result import Effort, LaneResult
 
 MOST_POINTS = 640
 NARROWEST_WINDOW = 50  # updates
@@ -49,7 +49,7 @@ class _Stretch(NamedTuple):
 
 
 def select_traces(results: Sequence[LaneResult], view: View) -> Traces:
-    widths = [_width(result, _current_phase(result), view) for result in results]
+    widths = [_width(result, result.phase, view) for result in results]
     quickest = min((width for width in widths if width), default=1e-5 if view.in_seconds else 1)
     if view.latest is None:
         lanes = [_whole_run(result, view) for result in results]
@@ -62,10 +62,6 @@ def select_traces(results: Sequence[LaneResult], view: View) -> Traces:
     spacing = 2.0 ** math.ceil(math.log2(span / MOST_POINTS))
     chains = results[0].chains
     return Traces([_thin(lane, spacing, chains) for lane in lanes], span, spacing)
-
-
-def _current_phase(result: LaneResult) -> Effort:
-    return result.sampling if result.sampling.updates else result.warmup
 
 
 def _width(result: LaneResult, effort: Effort, view: View) -> float:
@@ -90,7 +86,7 @@ def _whole_run(result: LaneResult, view: View) -> list[_Stretch]:
 
 
 def _latest(result: LaneResult, view: View, span: float) -> list[_Stretch]:
-    width = _width(result, _current_phase(result), view)
+    width = _width(result, result.phase, view)
     if not width:
         return []
     available = result.updates if view.show_warmup else result.sampling.updates

@@ -38,7 +38,7 @@ def method_colours(methods: Iterable[Method]) -> Spec:
         "field": "series",
         "type": "nominal",
         "scale": {"domain": list(colours), "range": list(colours.values())},
-        "legend": {"title": None, "orient": "top", "symbolOpacity": 1, "offset": 4},
+        "legend": {"title": None, "orient": "top", "symbolOpacity": 1, "offset": 4, "columns": 4},
     }
 
 

@@ -1,5 +1,6 @@
 """What a model's folder provides to the rest of the program."""
 
+import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats, Integers
 from pbpviz.samplers.interface import State
+from pbpviz.samplers.particles.memory import Dependencies, Memory, plan_memory
 from pbpviz.settings import Settings, Value
 from pbpviz.tables import Column, Sheet
 
@@ -48,6 +50,9 @@ class Posterior(ABC):
 
     compiled: Any  # the NamedTuple that kernels get
     parameters: Sequence[Parameter]  # as reported, the headline first
+    theta_names: Sequence[str]
+    shaping: Sequence[int] = ()  # the elements of θ that normal latent variables depend on
+    whole: Sequence[int] = ()  # the elements of θ that are whole numbers
     scales: Floats  # a rough posterior sd for each element of θ, where adaptation begins
     steps: Floats  # the first step sizes of the standard updates' random walks
     picture: Picture
@@ -62,6 +67,22 @@ class Posterior(ABC):
     def latent_heights(self, state: State) -> Floats:
         """The latent variables, as a height for each x of the picture."""
 
+    @abstractmethod
+    def dependencies(self) -> Dependencies:
+        """What each latent variable's step reads and writes, for the particle filter."""
+
+    @functools.cached_property
+    def particle_memory(self) -> Memory:
+        return plan_memory(self.dependencies())
+
+    @abstractmethod
+    def marginal(self, report: Callable[[str], None]) -> Any:
+        """The NamedTuple that `log_marginal` takes. Slow work calls `report` with its progress."""
+
+    def why_no_marginal(self) -> str | None:
+        """Why these data are too large for that, if they are."""
+        return None
+
     def report(self, theta: Floats) -> Floats:
         """The reported parameters, from draws of θ along the last axis."""
         return theta
@@ -72,6 +93,15 @@ class Preset:
     explanation: str
     values: Mapping[str, Value] = field(default_factory=dict)
     load: Callable[[], Dataset] | None = None  # real data, in place of a simulation
+
+
+class Costs(NamedTuple):
+    """Rough nanoseconds for each latent variable. They size a short warm-up."""
+
+    sweep: float  # a standard update, or a PBP with ID1
+    particle: float
+    marginal: float
+    gradient: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -88,8 +118,9 @@ class Model(Generic[ModelSettings]):
     posterior: Callable[[pd.DataFrame, ModelSettings], Posterior]
     highest_id_order: int
     why_no_higher_order: str
-    # The rough cost of its dearest update, for each latent variable. It sizes a short warm-up.
-    nanoseconds_a_latent: float
+    costs: Costs
+    why_no_gradient: str | None = None  # None if its latent variables are normal
+    why_no_guided_particles: str | None = None
 
 
 def evenly_spaced(count: int, most: int) -> Integers:

@@ -14,6 +14,7 @@ from pbpviz.arrays import Floats
 from pbpviz.samplers.priors import BETA, GAMMA, INVERSE_GAMMA, NORMAL, Density
 from pbpviz.settings import Group, setting
 
+KNOWN = "known"
 _WRITTEN = re.compile(r"([a-z]+)\s*(?:\((.*)\))?")
 _FORMS = {
     BETA: "beta(a, b)",
@@ -123,6 +124,17 @@ class Domain:
         return first, second
 
 
+def parse_whole_number_prior(written: object) -> Prior | None:
+    """None for a number that is known. Each value owns the half unit on either side of it."""
+    text = str(written).strip().lower()
+    if text == KNOWN:
+        return None
+    match = re.fullmatch(r"uniform\s*\(\s*([0-9]{1,7})\s*,\s*([0-9]{1,7})\s*\)", text)
+    if match is None or not 1 <= int(match[1]) < int(match[2]):
+        raise ValueError(f"write {KNOWN}, or uniform(low, high) with rising whole numbers from 1")
+    return Prior(text, Density(NORMAL, 0.0, 0.0, int(match[1]) - 0.5, int(match[2]) + 0.5))
+
+
 def _reading(domain: Domain) -> PlainValidator:
     return PlainValidator(domain.parse)
 
@@ -134,6 +146,11 @@ VariancePrior = Annotated[Prior, _reading(Domain(INVERSE_GAMMA, 0.0, math.inf, T
 LocationPrior = Annotated[Prior, _reading(Domain(NORMAL, -math.inf, math.inf, True)), _AS_TEXT]
 # At ±1 an autoregression has no mean, and a flat prior on that mean would be improper.
 CorrelationPrior = Annotated[Prior, _reading(Domain(NORMAL, -0.9999, 0.9999)), _AS_TEXT]
+WholeNumberPrior = Annotated[
+    Prior | None,
+    PlainValidator(parse_whole_number_prior),
+    PlainSerializer(lambda prior: str(prior or KNOWN)),
+]
 
 
 def prior_setting(default: str, symbol: str, family: int) -> Any:

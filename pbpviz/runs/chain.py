@@ -1,7 +1,7 @@
 """One Markov chain, advanced in timed slices of compiled code."""
 
 import time
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,26 +10,31 @@ from pbpviz.compiled import kernel
 from pbpviz.runs.methods import Method
 from pbpviz.runs.problem import Problem
 from pbpviz.samplers.interface import State
-from pbpviz.samplers.loop import advance
+from pbpviz.samplers.loop import Outcome, advance
+
+ACCEPTANCE, WORK, TROUBLE = range(len(Outcome._fields))
 
 
 class Slice(NamedTuple):
     theta: Floats  # a row an update
-    acceptance: Floats
+    outcomes: Floats  # likewise, with the fields of `Outcome` as columns
     cpu_seconds: float
 
 
 class Chain:
     """It owns its generator and all its state, so no way of slicing it changes its draws."""
 
-    def __init__(self, problem: Problem, method: Method, number: int) -> None:
+    def __init__(
+        self, problem: Problem, method: Method, number: int, warmup: int, model: Any
+    ) -> None:
         experiment, posterior = problem.experiment, problem.posterior
         # The start does not depend on the method, so all methods set out from the same places.
         start = posterior.draw_start(experiment.generator("start", number))
-        self.sampler = method.build(posterior, start, experiment.tuning)
+        tuning = experiment.tuning.model_copy(update={"warmup": warmup})
+        self.sampler = method.build(posterior, start, tuning)
         self.updates = 0
-        self._model = posterior.compiled
-        self._warmup = experiment.tuning.warmup
+        self.warmup = warmup
+        self._model = model
         self._rng = experiment.generator(method.name, number)
         self._kernel = kernel(advance, type(self.sampler), type(self._model))
 
@@ -42,11 +47,12 @@ class Chain:
         self.advance(0)
 
     def advance(self, updates: int) -> Slice:
-        theta, acceptance = np.zeros((updates, len(self.state.theta))), np.zeros(updates)
+        theta = np.zeros((updates, len(self.state.theta)))
+        outcomes = np.zeros((updates, len(Outcome._fields)))
         started = time.thread_time()
         self._kernel(
-            self.sampler, self._model, self.updates, self._warmup, theta, acceptance, self._rng
+            self.sampler, self._model, self.updates, self.warmup, theta, outcomes, self._rng
         )
         cpu_seconds = time.thread_time() - started
         self.updates += updates
-        return Slice(theta, acceptance, cpu_seconds)
+        return Slice(theta, outcomes, cpu_seconds)

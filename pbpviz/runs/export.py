@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pbpviz.errors import InputError
-from pbpviz.runs.lane import LaneResult
+from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
 from pbpviz.runs.verdict import verdict
 
@@ -20,13 +20,15 @@ def figures(problem: Problem, results: Sequence[LaneResult]) -> dict[str, Any]:
     methods, headlines = {}, {}
     for result in results:
         summaries = [result.summary(k, experiment.tuning.ess) for k in range(len(parameters))]
-        headlines[result.method.name] = summaries[0]
+        if not result.declined:
+            headlines[result.method.name] = summaries[0]
         methods[result.method.name] = {
             "updates": result.sampling.updates * result.chains,
             "cpu_seconds": result.sampling.cpu_seconds,
             "warmup_updates": result.warmup.updates * result.chains,
             "warmup_cpu_seconds": result.warmup.cpu_seconds,
             "acceptance": result.acceptance if result.sampling.updates else None,
+            **result.details(),
             "parameters": {
                 parameter.name: {
                     "mean": summary.mean,
@@ -78,12 +80,16 @@ def write_draws(path: Path, problem: Problem, results: Sequence[LaneResult]) -> 
         tables.append(
             pd.DataFrame(index | dict(zip(names, kept.reshape(-1, len(names)).T, strict=True)))
         )
-    try:
-        pd.concat(tables).to_csv(path, index=False, lineterminator="\n", compression=None)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    write_table(path, pd.concat(tables))
     return [
         f"{path} holds one in every {result.draws.stride} draws of {result.method.name}."
         for result in results
         if result.draws.stride > 1
     ]
+
+
+def write_table(path: Path, table: pd.DataFrame) -> None:
+    try:
+        table.to_csv(path, index=False, lineterminator="\n", compression=None)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None

@@ -1,17 +1,18 @@
 """One method's chains, kept in step, and the record of what they have drawn."""
 
+import math
 import threading
 from concurrent.futures import Executor
-from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from pbpviz.arrays import Floats
-from pbpviz.diagnostics.ess import Estimator
-from pbpviz.diagnostics.store import Draws, DrawStore
-from pbpviz.diagnostics.summary import Summary, summarise
+from pbpviz.diagnostics.store import DrawStore
+from pbpviz.errors import InputError
 from pbpviz.runs.chain import Chain
+from pbpviz.runs.lane_result import Effort, LaneResult
+from pbpviz.runs.line_up import line_up, why_declined
+from pbpviz.runs.marginal_set_up import MarginalSetUp
 from pbpviz.runs.methods import Method
 from pbpviz.runs.problem import Problem
 
@@ -22,39 +23,8 @@ RECENT_DRAWS = 5000
 KEPT_WARMUP_DRAWS = 2048
 
 
-class Effort(NamedTuple):
-    """What a phase of a run has taken. Updates are for one chain; the rest add up all chains."""
-
-    updates: int = 0
-    cpu_seconds: float = 0.0
-    accepted: float = 0.0
-
-
-@dataclass(frozen=True)
-class LaneResult:
-    """A lane at one moment. Nothing in it changes as the lane runs on."""
-
-    method: Method
-    chains: int
-    warmup: Effort
-    sampling: Effort
-    warmup_draws: Draws
-    draws: Draws
-    recent: Floats  # the latest draws, unthinned, warm-up included
-    latent_heights: Floats | None  # of the first chain
-
-    @property
-    def updates(self) -> int:
-        return self.warmup.updates + self.sampling.updates
-
-    @property
-    def acceptance(self) -> float | None:
-        """After warm-up; until then, of the warm-up so far."""
-        effort = self.sampling if self.sampling.updates else self.warmup
-        return effort.accepted / (effort.updates * self.chains) if effort.updates else None
-
-    def summary(self, parameter: int, estimator: Estimator) -> Summary:
-        return summarise(self.draws.of(parameter), self.sampling.cpu_seconds, estimator)
+class _Abandoned(Exception):
+    pass
 
 
 class Lane:
@@ -65,44 +35,66 @@ class Lane:
     """
 
     def __init__(self, problem: Problem, method: Method, capacity: int) -> None:
+        tuning, parameters = problem.experiment.tuning, len(problem.posterior.parameters)
         self.method = method
         self.warmup, self.sampling = Effort(), Effort()
-        self.is_prepared = False
+        self.planned_warmup: int = getattr(tuning, method.warmup_setting)
+        self.stage = ""
+        self.declined = why_declined(problem, method)
+        self.is_prepared = self.is_retired = False
         self._problem = problem
         self._chains: list[Chain] = []
-        self._slice_length = 4
-        chains, parameters = problem.experiment.tuning.chains, len(problem.posterior.parameters)
-        self._warmup_store = DrawStore(chains, parameters, KEPT_WARMUP_DRAWS)
-        self._store = DrawStore(chains, parameters, capacity)
-        self._recent = self._waiting = np.zeros((chains, 0, parameters))
-        self._waiting_acceptance = np.zeros(0)
-        self._seconds_an_update = 0.0
+        self._set_up: MarginalSetUp | None = None
+        self._slice_length = 1
+        self._warmup_store = DrawStore(tuning.chains, parameters, KEPT_WARMUP_DRAWS)
+        self._store = DrawStore(tuning.chains, parameters, capacity)
+        self._recent = self._waiting = self._waiting_outcomes = np.zeros(
+            (tuning.chains, 0, parameters)
+        )
+        self._seconds_an_update = math.inf  # for all the chains together
+        self._latest_outcomes: Floats | None = None
         self._latent_heights: Floats | None = None
         self._waiting_heights: Floats | None = None
         self._lock = threading.Lock()
 
     @property
     def warmup_left(self) -> int:
-        return self._problem.experiment.tuning.warmup - self.warmup.updates
+        return self.planned_warmup - self.warmup.updates
 
-    def prepare(self) -> None:
-        """Start the chains and compile their kernel."""
-        count = self._problem.experiment.tuning.chains
-        self._chains = [Chain(self._problem, self.method, number) for number in range(count)]
-        self._chains[0].compile()
-        self.is_prepared = True
+    @property
+    def may_overrun(self) -> bool:
+        """Whether a single update may take far longer than a slice should."""
+        return self._seconds_an_update > 2 * SLICE_SECONDS * len(self._chains)
+
+    def prepare(self, seconds: float) -> None:
+        """Start the chains and compile their kernel, unless the method declines."""
+        try:
+            self._chains, self._set_up = line_up(self._problem, self.method, seconds, self._report)
+            self.planned_warmup, self.is_prepared = self._chains[0].warmup, True
+        except InputError as reason:
+            self.declined = str(reason)
+        except _Abandoned:
+            pass
+        self.stage = ""
+
+    def _report(self, stage: str) -> None:
+        if self.is_retired:
+            raise _Abandoned
+        self.stage = stage
 
     def compute(self, pool: Executor) -> None:
         """Make sure that some draws are waiting to be released."""
-        if len(self._waiting_acceptance):
+        if self._waiting.shape[1]:
             return
         # No slice spans the end of warm-up, whose time is counted apart.
         length = min(self._slice_length, self.warmup_left or LONGEST_SLICE)
         slices = list(pool.map(lambda chain: chain.advance(length), self._chains))
-        posterior = self._problem.posterior
+        posterior, state = self._problem.posterior, self._chains[0].state
         self._waiting = posterior.report(np.stack([piece.theta for piece in slices]))
-        self._waiting_acceptance = np.sum([piece.acceptance for piece in slices], axis=0)
-        self._waiting_heights = posterior.latent_heights(self._chains[0].state)
+        self._waiting_outcomes = np.stack([piece.outcomes for piece in slices])
+        self._waiting_heights = (
+            posterior.latent_heights(state) if self.method.keeps_latent else None
+        )
         self._seconds_an_update = sum(piece.cpu_seconds for piece in slices) / length
         # Slices of equal CPU time give every lane an equal share of the processor.
         fitting = SLICE_SECONDS * len(slices) / max(self._seconds_an_update, 1e-12)
@@ -111,14 +103,12 @@ class Lane:
     def release(self, most: int) -> int:
         """Add up to `most` waiting updates to the record, and return how many there were."""
         draws, self._waiting = np.split(self._waiting, [most], axis=1)
-        acceptance, self._waiting_acceptance = np.split(self._waiting_acceptance, [most])
-        count = len(acceptance)
+        outcomes, self._waiting_outcomes = np.split(self._waiting_outcomes, [most], axis=1)
+        count = draws.shape[1]
+        added = count, count * self._seconds_an_update, *outcomes.sum(axis=(0, 1)).tolist()
 
         def plus_these(effort: Effort) -> Effort:
-            seconds = effort.cpu_seconds + count * self._seconds_an_update
-            return Effort(
-                effort.updates + count, seconds, effort.accepted + float(acceptance.sum())
-            )
+            return Effort._make(old + new for old, new in zip(effort, added, strict=True))
 
         with self._lock:
             if self.warmup_left:
@@ -129,7 +119,7 @@ class Lane:
                 self.sampling = plus_these(self.sampling)
             joined = np.concatenate([self._recent, draws[:, -RECENT_DRAWS:]], axis=1)
             self._recent = joined[:, -RECENT_DRAWS:]
-            self._latent_heights = self._waiting_heights
+            self._latent_heights, self._latest_outcomes = self._waiting_heights, outcomes[:, -1]
         return count
 
     def result(self) -> LaneResult:
@@ -143,4 +133,9 @@ class Lane:
                 self._store.snapshot(),
                 self._recent,
                 self._latent_heights,
+                self._latest_outcomes,
+                self.planned_warmup,
+                self._set_up,
+                self.stage,
+                self.declined,
             )

@@ -1,16 +1,24 @@
-"""The methods that can race. To add one, list it here."""
+"""The methods that can race. The page, the command line and the tests all read this list."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import partial
 from typing import Any
 
 from pbpviz.models.base import Model, Posterior
+from pbpviz.runs import builders
 from pbpviz.runs.tuning import Tuning
 from pbpviz.samplers.interface import State
-from pbpviz.samplers.pbp import Pbp, new_pbp
-from pbpviz.samplers.proposal import new_random_walk
-from pbpviz.samplers.standard import Standard
+
+
+class Kind(Enum):
+    STANDARD = auto()
+    NON_CENTRED = auto()
+    PBP = auto()
+    GRADIENT = auto()
+    PARTICLES = auto()
+    MARGINAL = auto()
 
 
 @dataclass(frozen=True)
@@ -18,37 +26,77 @@ class Method:
     name: str
     label: str
     explanation: str
-    colour: str  # from Okabe and Ito's colour-blind-safe palette
+    colour: str
+    kind: Kind
     build: Callable[[Posterior, State, Tuning], Any]  # gives the sampler's NamedTuple
-    id_order: int | None = None
+    id_order: int = 0
+
+    @property
+    def warmup_setting(self) -> str:
+        """A method whose updates cost a hundred sweeps each needs, and gets, fewer of them."""
+        if self.kind is Kind.GRADIENT:
+            return "hmc_warmup"
+        return "filter_warmup" if self.kind in (Kind.PARTICLES, Kind.MARGINAL) else "warmup"
+
+    @property
+    def keeps_latent(self) -> bool:
+        return self.kind not in (Kind.PARTICLES, Kind.MARGINAL)
 
     def objection(self, model: Model[Any]) -> str | None:
         """Why this method cannot run on the model, or None if it can."""
-        if self.id_order is not None and self.id_order > model.highest_id_order:
-            return model.why_no_higher_order
-        return None
+        if self.kind in (Kind.NON_CENTRED, Kind.GRADIENT):
+            return model.why_no_gradient
+        if self.kind is Kind.PARTICLES and self.id_order > 0:
+            return model.why_no_guided_particles
+        return model.why_no_higher_order if self.id_order > model.highest_id_order else None
 
 
-def _standard(posterior: Posterior, start: State, tuning: Tuning) -> Standard:
-    return Standard(start, posterior.steps.copy())
+def _pbp(order: int, explanation: str, colour: str) -> Method:
+    name, label = (f"pbp{order}", f"PBP (ID {order})") if order else ("mbp", "MBP (ID 0)")
+    build = partial(builders.pbp, order=order)
+    return Method(name, label, explanation, colour, Kind.PBP, build, order)
 
 
-def _pbp(order: int, posterior: Posterior, start: State, tuning: Tuning) -> Pbp:
-    walk = new_random_walk(posterior.scales, tuning.warmup)
-    return new_pbp(start, walk, posterior.steps.copy(), order, tuning.kappa, tuning.U)
+def _hmc(centred: bool, explanation: str, colour: str) -> Method:
+    name, label = ("hmc", "HMC") if centred else ("hmc-ncp", "HMC (NCP)")
+    build = partial(builders.hmc, centred=centred)
+    return Method(name, label, explanation, colour, Kind.GRADIENT, build)
 
 
-def _pbp_method(name: str, label: str, explanation: str, colour: str, order: int) -> Method:
-    return Method(name, label, explanation, colour, partial(_pbp, order), order)
+def _pmcmc(order: int, explanation: str, colour: str) -> Method:
+    name, label = f"pmcmc{order}", f"PMCMC (ID {order})"
+    build = partial(builders.pmcmc, order=order)
+    return Method(name, label, explanation, colour, Kind.PARTICLES, build, order)
 
 
-METHODS = {
-    method.name: method
-    for method in (
-        Method("standard", "Standard", "Moves one variable at a time.", "#D55E00", _standard),
-        _pbp_method("mbp", "MBP (ID 0)", "Moves all at once, led by the model.", "#0072B2", 0),
-        _pbp_method("pbp1", "PBP (ID 1)", "Also sees each one's own observation.", "#009E73", 1),
-        _pbp_method("pbp2", "PBP (ID 2)", "Also sees its neighbours' observations.", "#CC79A7", 2),
-    )
-}
+# Six colours are Okabe and Ito's. The rest were picked to lie as far as possible from those, and
+# from each other, under simulated red and green blindness.
+_ALL = (
+    Method(
+        "standard", "Standard", "Moves one variable at a time.", "#D55E00",
+        Kind.STANDARD, builders.standard,
+    ),
+    _pbp(0, "Moves all at once, led by the model.", "#0072B2"),
+    _pbp(1, "Also sees each one's own observation.", "#009E73"),
+    _pbp(2, "Also sees its neighbours' observations.", "#CC79A7"),
+    _pbp(3, "Sees two steps ahead.", "#7799FF"),
+    _pbp(4, "Sees three steps ahead.", "#BB0099"),
+    Method(
+        "ncp", "NCP", "Standard, but non-centred.", "#E69F00",
+        Kind.NON_CENTRED, builders.non_centred,
+    ),
+    _hmc(True, "Slides along the gradient.", "#DD0044"),
+    _hmc(False, "The same, non-centred.", "#33CCDD"),
+    Method(
+        "nuts", "NUTS", "HMC that knows when to stop.", "#56B4E9",
+        Kind.GRADIENT, builders.nuts,
+    ),
+    _pmcmc(0, "Simulates many paths for each jump.", "#CCBB77"),
+    _pmcmc(1, "The same, guided by the data.", "#667A3D"),
+    Method(
+        "marginal", "Marginal", "The ideal: no latent variables left.", "#4455DD",
+        Kind.MARGINAL, builders.marginal,
+    ),
+)  # fmt: skip
+METHODS = {method.name: method for method in _ALL}
 DEFAULT_METHODS = ("standard", "mbp", "pbp1")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from pbpviz.models.base import Dataset, Posterior
+from pbpviz.runs.blocks import number_blocks
 from pbpviz.runs.experiment import Experiment
 from pbpviz.tables import read_sheet
 
@@ -12,6 +13,10 @@ class Problem:
     experiment: Experiment
     dataset: Dataset
     posterior: Posterior
+
+    def __post_init__(self) -> None:
+        # Which parameters there are depends on the data, so `describe` cannot check this.
+        number_blocks(self.experiment.tuning.blocks, self.posterior.theta_names)
 
     @property
     def true_values(self) -> dict[str, float]:
@@ -46,18 +51,12 @@ def set_up(experiment: Experiment, dataset: Dataset | None = None) -> Problem:
     return Problem(experiment, dataset, posterior)
 
 
-def with_warmup_within(problem: Problem, seconds: float) -> Problem:
-    """Shorten the default warm-up, if need be, to cost about `seconds` of CPU time a chain.
-
-    The cost is reckoned, not timed: a warm-up that ended by the clock would make a seed's draws
-    depend on the machine and its load.
-    """
-    experiment = problem.experiment
-    if "warmup" in experiment.tuning.model_fields_set:
-        return problem
-    latent = problem.posterior.draw_start(experiment.generator("start")).latent
-    affordable = int(seconds * 1e9 / (experiment.model.nanoseconds_a_latent * len(latent)))
-    tuning = experiment.tuning.model_copy(
-        update={"warmup": min(affordable, experiment.tuning.warmup)}
+def set_up_after(earlier: Problem, experiment: Experiment) -> Problem:
+    """Like `set_up`, but the data and all that was worked out from them are kept if they can be."""
+    before = earlier.experiment
+    same_but_for_samplers = replace(
+        before, method_names=experiment.method_names, tuning=experiment.tuning
     )
-    return replace(problem, experiment=replace(experiment, tuning=tuning))
+    if same_but_for_samplers == experiment and before.tuning.seed == experiment.tuning.seed:
+        return replace(earlier, experiment=experiment)
+    return set_up(experiment)

@@ -8,7 +8,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
-from pbpviz.runs.lane import LONGEST_SLICE, Lane, LaneResult
+from pbpviz.runs.lane import LONGEST_SLICE, Lane
+from pbpviz.runs.lane_result import LaneResult
+from pbpviz.runs.methods import Kind
 from pbpviz.runs.problem import Problem
 
 PACE_TICK_SECONDS = 0.03
@@ -18,7 +20,7 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-# Every race queues its slices here, so kernels never outnumber the cores.
+# Every race queues its slices here, so kernels seldom outnumber the cores.
 _POOL = ThreadPoolExecutor(_usable_cores(), thread_name_prefix="pbpviz-kernel")
 
 
@@ -42,21 +44,22 @@ class Race:
         self.is_prepared = False
         self.failure: Exception | None = None
         self._run_until = 0.0
-        self._is_retired = False
         self._drivers: dict[Lane, threading.Thread] = {}
         self._lock = threading.Lock()
         self._preparing = threading.Lock()
 
     def prepare(self) -> None:
-        """Compile or load all kernels, so that the lanes start together. May take many seconds."""
+        """Compile or load the kernels, so that the lanes start together. May take many seconds.
+
+        `marginal` is left to its own thread, since no other lane should wait for its set-up.
+        """
         with self._preparing:
             if self.is_prepared or self.failure:
                 return
             try:
                 for lane in self.lanes:
-                    if self._is_retired:
-                        return
-                    lane.prepare()
+                    if lane.method.kind is not Kind.MARGINAL:
+                        lane.prepare(self.finish.seconds)
                 self.is_prepared = True
             except Exception as error:
                 self._fail(error)
@@ -79,7 +82,8 @@ class Race:
     def retire(self) -> None:
         """Stop for good, and compile no more kernels."""
         with self._lock:
-            self._is_retired = True
+            for lane in self.lanes:
+                lane.is_retired = True
 
     def wait(self, seconds: float | None = None) -> bool:
         """Wait for the lanes to finish or pause. False if some still run after `seconds`."""
@@ -94,6 +98,12 @@ class Race:
     def has_started(self) -> bool:
         return any(lane.warmup.updates or lane.sampling.updates for lane in self.lanes)
 
+    @property
+    def is_over(self) -> bool:
+        return self.failure is not None or all(
+            lane.declined or self.progress(lane) >= 1 for lane in self.lanes
+        )
+
     def results(self) -> list[LaneResult]:
         return [lane.result() for lane in self.lanes]
 
@@ -103,7 +113,7 @@ class Race:
         return max(lane.sampling.updates / self.finish.updates, seconds / self.finish.seconds)
 
     def _should_run(self, lane: Lane) -> bool:
-        is_over = self._is_retired or self.failure is not None
+        is_over = lane.is_retired or lane.declined or self.failure
         return time.monotonic() < self._run_until and not is_over and self.progress(lane) < 1
 
     def _drive(self, lane: Lane) -> None:
@@ -129,7 +139,10 @@ class Race:
 
     def _step(self, lane: Lane, most: int) -> int:
         try:
-            lane.compute(_POOL)
+            if not lane.is_prepared:
+                lane.prepare(self.finish.seconds)
+                return 0
+            self._compute(lane)
             if not lane.warmup_left:
                 most = int(min(most, self.finish.updates - lane.sampling.updates))
             with self._lock:
@@ -137,6 +150,14 @@ class Race:
         except Exception as error:
             self._fail(error)
             return 0
+
+    def _compute(self, lane: Lane) -> None:
+        if not lane.may_overrun:
+            return lane.compute(_POOL)
+        # Long updates would hold up every lane in the queue. On threads of their own, they are
+        # interrupted by the operating system.
+        with ThreadPoolExecutor(max(1, _usable_cores() // len(self.lanes))) as own_pool:
+            return lane.compute(own_pool)
 
     def _fail(self, error: Exception) -> None:
         """A thread has nobody to raise to, so the front end finds the error here."""

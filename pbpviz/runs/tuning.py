@@ -1,9 +1,22 @@
 """The settings that every model shares: how the samplers run and how they are measured."""
 
+from collections.abc import Mapping
+from typing import Any, Self
+
 from pbpviz.diagnostics.ess import Estimator
+from pbpviz.runs.blocks import JOINT
 from pbpviz.settings import Group, Settings, setting
 
 PAPER_WARMUP = 10_000
+
+
+def _acceptance(default: float, label: str, explanation: str, stops: tuple[float, ...]) -> Any:
+    return setting(default, label, explanation, Group.METHOD, stops, ge=0.01, le=0.999)
+
+
+def _warmup(default: int, label: str, explanation: str) -> Any:
+    stops = (0, 100, 300, 1000, 3000, 10_000, 30_000, 100_000)
+    return setting(default, label, explanation, Group.MEASUREMENT, stops, ge=0, le=1_000_000_000)
 
 
 class Tuning(Settings):
@@ -37,15 +50,60 @@ class Tuning(Settings):
     seed: int = setting(
         1, "Seed", "The same seed gives the same data and draws.", Group.SAMPLER, ge=0, lt=2**53
     )
-    warmup: int = setting(
-        PAPER_WARMUP,
-        "Warm-up updates",
-        "Spent on tuning, and left out of the figures.",
-        Group.MEASUREMENT,
-        (0, 100, 300, 1000, 3000, 10_000, 30_000, 100_000),
-        ge=0,
-        le=1_000_000_000,
+    blocks: str = setting(
+        JOINT, "PBP blocks", "joint, single, or groups to move in turn: a+b, c.", Group.METHOD
     )
+    L: int = setting(
+        20,
+        "HMC steps L",
+        "Leapfrog steps in a trajectory. 1 is MALA.",
+        Group.METHOD,
+        (1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 500),
+        ge=1,
+        le=10_000,
+    )
+    hmc_acceptance: float = _acceptance(
+        0.65, "HMC acceptance", "Its step size is tuned to this.", (0.4, 0.57, 0.65, 0.8, 0.9, 0.99)
+    )
+    nuts_acceptance: float = _acceptance(
+        0.8, "NUTS acceptance", "Raise it to avoid divergences.", (0.65, 0.8, 0.9, 0.95, 0.99)
+    )
+    nuts_depth: int = setting(
+        10,
+        "NUTS depth",
+        "The most times that a trajectory doubles.",
+        Group.METHOD,
+        (1, 2, 4, 6, 8, 10, 12),
+        ge=1,
+        le=14,
+    )
+    particle_acceptance: float = _acceptance(
+        0.25,
+        "PMCMC acceptance α",
+        "The number of particles is tuned to this.",
+        (0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4),
+    )
+    particle_jump: float = setting(
+        0.6,
+        "PMCMC jump j",
+        "The longest that it may use, in posterior sds.",
+        Group.METHOD,
+        (0.2, 0.4, 0.6, 0.8, 1.0, 1.5),
+        ge=0.001,
+        le=10,
+    )
+    particle_cap: int = setting(
+        1000,
+        "PMCMC cap",
+        "The most particles that it may use.",
+        Group.METHOD,
+        (10, 30, 100, 300, 1000, 3000, 10_000),
+        ge=1,
+        le=100_000,
+    )
+    warmup: int = _warmup(PAPER_WARMUP, "Warm-up updates", "For Standard, NCP and the PBPs.")
+    hmc_warmup: int = _warmup(1000, "HMC warm-up", "For HMC and NUTS.")
+    filter_warmup: int = _warmup(3000, "Filter warm-up", "For PMCMC and Marginal.")
     ess: Estimator = setting(
         "arviz",
         "ESS estimator",
@@ -53,3 +111,10 @@ class Tuning(Settings):
         Group.MEASUREMENT,
         ("arviz", "paper"),
     )
+
+    @classmethod
+    def from_values(cls, values: Mapping[str, object]) -> Self:
+        """A `warmup` that is asked for holds for every method that is not given its own."""
+        if "warmup" in values:
+            values = {"hmc_warmup": values["warmup"], "filter_warmup": values["warmup"], **values}
+        return super().from_values(values)

@@ -6,10 +6,13 @@ model's folder registers an implementation of each function below for that Named
 
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled, generic
+from pbpviz.couplings.product import ONE, Product
+from pbpviz.samplers.vectors import copy
 
 
 class State(NamedTuple):
@@ -18,6 +21,13 @@ class State(NamedTuple):
     theta: Floats  # the parameters θ
     latent: Floats  # the latent variables ξ, each after all that it depends on
     derived: Floats  # whatever follows from those two and is worth keeping; the model's own
+
+    def twin(self) -> "State":
+        return State(self.theta.copy(), self.latent.copy(), self.derived.copy())
+
+    def parameters_only(self) -> "State":
+        """For a sampler that integrates the latent variables out."""
+        return State(self.theta, np.zeros(0), np.zeros(0))
 
 
 class Tally(NamedTuple):
@@ -63,6 +73,18 @@ def log_observation(model: Any, state: State) -> float:
 
 
 @generic
+def observation_at(model: Any, terms: Any, state: State, e: int) -> Product:
+    """The density, with all its constants, of the data that latent variable `e` settles."""
+    raise NotImplementedError
+
+
+@generic
+def opening_observation(model: Any, terms: Any, state: State) -> Product:
+    """The same, of data that depend on θ alone."""
+    return ONE
+
+
+@generic
 def sweep_latent(model: Any, state: State, steps: Floats, adapting: bool, rng: Generator) -> Tally:
     """Update each latent variable in turn. `steps` holds the model's random-walk step sizes."""
     raise NotImplementedError
@@ -74,6 +96,20 @@ def sweep_parameters(
 ) -> Tally:
     """Update each parameter in turn, with the latent variables held still."""
     raise NotImplementedError
+
+
+@generic
+def sweep_observation_parameters(
+    model: Any, state: State, steps: Floats, adapting: bool, rng: Generator
+) -> Tally:
+    """The part of that sweep for parameters that the latent variables do not depend on."""
+    raise NotImplementedError
+
+
+@compiled
+def copy_state(source: State, target: State) -> None:
+    for part in range(len(source)):
+        copy(source[part], target[part])
 
 
 @compiled

@@ -4,7 +4,7 @@ A sampler is a NamedTuple of all that a chain must remember, with its current `S
 `state`. Nothing else survives between calls of `advance`, so slicing a run cannot change it.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from numpy.random import Generator
 
@@ -13,9 +13,23 @@ from pbpviz.compiled import generic
 from pbpviz.samplers.interface import derive
 
 
+class Outcome(NamedTuple):
+    """What happened in one update."""
+
+    acceptance: float  # the share of its proposals that were accepted
+    work: float = 0.0  # its leapfrog steps or particles, if it has any
+    trouble: float = 0.0  # 1 if it diverged, or ran into a cap
+
+
 @generic
-def update(sampler: Any, model: Any, index: int, adapting: bool, rng: Generator) -> float:
-    """Make update number `index`, and return the share of its proposals that were accepted."""
+def begin(sampler: Any, model: Any, rng: Generator) -> None:
+    """Work out all that the first update needs to know about the start."""
+    derive(model, sampler.state)
+
+
+@generic
+def update(sampler: Any, model: Any, index: int, adapting: bool, rng: Generator) -> Outcome:
+    """Make update number `index`."""
     raise NotImplementedError
 
 
@@ -25,15 +39,17 @@ def advance(
     first: int,
     warmup: int,
     draws: Floats,
-    acceptance: Floats,
+    outcomes: Floats,
     rng: Generator,
 ) -> None:
     """Fill each row of `draws` with θ after one more update, the first being number `first`."""
-    if first == 0:
-        derive(model, sampler.state)
     theta = sampler.state.theta
     for row in range(len(draws)):
         index = first + row
-        acceptance[row] = update(sampler, model, index, index < warmup, rng)
+        if index == 0:
+            begin(sampler, model, rng)
+        outcome = update(sampler, model, index, index < warmup, rng)
+        for k in range(len(outcome)):
+            outcomes[row, k] = outcome[k]
         for k in range(len(theta)):
             draws[row, k] = theta[k]

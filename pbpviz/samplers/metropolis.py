@@ -1,8 +1,10 @@
 """The Metropolis-Hastings decision, and the rule that tunes every random walk."""
 
+import numpy as np
 from numpy.random import Generator
 
-from pbpviz.compiled import inlined
+from pbpviz.arrays import Floats
+from pbpviz.compiled import compiled, inlined
 
 
 @inlined
@@ -16,3 +18,16 @@ def accept(log_ratio: float, rng: Generator) -> bool:
 def tuned(step: float, accepted: bool) -> float:
     """Eqs. C2 and C3. The two factors balance when a third of the proposals are accepted."""
     return step * (1.02 if accepted else 0.99)
+
+
+@compiled
+def settled(value: float, tally: Floats, updates_left: int, stretch: int) -> float:
+    """`value` until tuning ends, and then its geometric mean over the last `stretch` updates.
+
+    A tuned quantity never stops wandering, so its last value is a poor one to freeze. `tally`, an
+    array of two zeros at first, keeps the running sum and count.
+    """
+    if updates_left < stretch:
+        tally[0] += np.log(value)
+        tally[1] += 1.0
+    return np.exp(tally[0] / tally[1]) if updates_left == 0 and tally[1] > 0.0 else value

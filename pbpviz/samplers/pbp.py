@@ -18,6 +18,7 @@ from pbpviz.couplings.family import couple, density_ratio, recall
 from pbpviz.couplings.product import ONE, log_of, times
 from pbpviz.samplers.interface import (
     State,
+    copy_state,
     follow,
     importance_distribution,
     latent_distribution,
@@ -25,10 +26,10 @@ from pbpviz.samplers.interface import (
     prepare,
     sweep_latent,
 )
-from pbpviz.samplers.loop import update
+from pbpviz.samplers.loop import Outcome, update
 from pbpviz.samplers.metropolis import accept
 from pbpviz.samplers.priors import log_prior
-from pbpviz.samplers.proposal import RandomWalk, adapt, propose
+from pbpviz.samplers.proposal import RandomWalk, learn_covariance, propose, tune_jump
 
 
 class Pbp(NamedTuple):
@@ -48,21 +49,20 @@ def new_pbp(
     start: State, walk: RandomWalk, steps: Floats, order: int, kappa: float, sweep_every: int
 ) -> Pbp:
     ids = np.zeros((len(start.latent), 2))
-    proposed = State(*(part.copy() for part in start))
     return Pbp(
-        start, ids, np.zeros(1), proposed, ids.copy(), walk, steps, order, kappa, sweep_every
+        start, ids, np.zeros(1), start.twin(), ids.copy(), walk, steps, order, kappa, sweep_every
     )
 
 
 @update.register(Pbp)
-def pbp_update(pbp: Pbp, model: Any, index: int, adapting: bool, rng: Generator) -> float:
+def pbp_update(pbp: Pbp, model: Any, index: int, adapting: bool, rng: Generator) -> Outcome:
     # A PBP changes the latent variables only as far as θ requires, so they need moves of their own.
     if index % pbp.sweep_every == 0:
         sweep_latent(model, pbp.state, pbp.steps, adapting, rng)
         reweigh(pbp, model)
 
     # Step 1: propose θ (Eq. 8).
-    propose(pbp.walk, pbp.state.theta, pbp.proposed.theta, rng)
+    propose(pbp.walk, pbp.state.theta, pbp.proposed.theta, index, rng)
 
     accepted = False
     if log_prior(model.priors, pbp.proposed.theta) > -np.inf:
@@ -77,8 +77,9 @@ def pbp_update(pbp: Pbp, model: Any, index: int, adapting: bool, rng: Generator)
             adopt_proposal(pbp, proposed_weight)
 
     if adapting:
-        adapt(pbp.walk, pbp.state.theta, accepted, index)
-    return 1.0 if accepted else 0.0
+        tune_jump(pbp.walk, accepted, index, pbp.walk.warmup)
+        learn_covariance(pbp.walk, pbp.state.theta, index)
+    return Outcome(1.0 * accepted)
 
 
 @compiled
@@ -127,9 +128,6 @@ def reweigh(pbp: Pbp, model: Any) -> None:
 @compiled
 def adopt_proposal(pbp: Pbp, proposed_weight: float) -> None:
     pbp.log_weight[0] = proposed_weight
-    for part in range(len(pbp.state)):
-        source, target = pbp.proposed[part], pbp.state[part]
-        for k in range(len(source)):
-            target[k] = source[k]
+    copy_state(pbp.proposed, pbp.state)
     for e in range(len(pbp.ids)):
         pbp.ids[e, 0], pbp.ids[e, 1] = pbp.proposed_ids[e, 0], pbp.proposed_ids[e, 1]

@@ -51,6 +51,18 @@ def log_density(density: Density, x: float) -> float:
 
 
 @compiled
+def log_density_slope(density: Density, x: float) -> float:
+    family, a, b, _, _ = density
+    if family == BETA:
+        return (a - 1.0) / x - (b - 1.0) / (1.0 - x)
+    if family == GAMMA:
+        return (a - 1.0) / x - b
+    if family == INVERSE_GAMMA:
+        return (b / x - a - 1.0) / x
+    return a - b * x
+
+
+@compiled
 def log_prior(priors: Floats, theta: Floats) -> float:
     total = 0.0
     for k in range(len(theta)):

@@ -1,4 +1,8 @@
-"""The random walk on all parameters at once (Eq. 8), and its adaptation (Appendix C)."""
+"""The random walk on θ (Eq. 8), and its adaptation (Appendix C).
+
+The parameters may be split into blocks, which take turns to move (Appendix F). Each block has a
+jump size of its own.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,52 +10,73 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from pbpviz.arrays import Floats
+from pbpviz.arrays import Floats, Integers
 from pbpviz.compiled import compiled
-from pbpviz.samplers.metropolis import tuned
+from pbpviz.samplers.metropolis import settled, tuned
+from pbpviz.samplers.vectors import copy
 
 FIRST_JUMP = 0.3
 REFIT_EVERY = 100
 # The paper's whole warm-up. A longer one is thinned to fit, so that memory stays bounded.
 HISTORY_ROWS = 10_000
+# However short the jump, a whole number is asked to change about one time in ten.
+LEAST_WHOLE_PUSH = 0.3
 
 
 class RandomWalk(NamedTuple):
-    jump: Floats  # j, in an array of one so that kernels can change it
+    block_of: Integers  # for each parameter
+    whole: Integers  # the parameters that are whole numbers
+    jump: Floats  # j, for each block
+    jump_tallies: Floats
     cholesky: Floats  # B of Eq. G3, a square root of Σ
     scales: Floats  # a first guess at each parameter's posterior sd
     history: Floats  # the warm-up's draws, one in every `stride`
     stride: int
+    warmup: int
     mean: Floats  # working space
 
 
-def new_random_walk(scales: Floats, warmup: int) -> RandomWalk:
+def new_random_walk(scales: Floats, block_of: Integers, whole: Integers, warmup: int) -> RandomWalk:
     stride = max(1, math.ceil(warmup / HISTORY_ROWS))
     history = np.zeros((math.ceil(warmup / stride), len(scales)))
+    jump, tallies = np.full(block_of.max() + 1, FIRST_JUMP), np.zeros((block_of.max() + 1, 2))
+    mean = np.zeros(len(scales))
     return RandomWalk(
-        np.array([FIRST_JUMP]), np.diag(scales), scales, history, stride, np.zeros(len(scales))
+        block_of, whole, jump, tallies, np.diag(scales), scales, history, stride, warmup, mean
     )
 
 
 @compiled
-def propose(walk: RandomWalk, theta: Floats, proposed: Floats, rng: Generator) -> None:
-    """Eq. 8: proposed ~ N(θ, j² Σ)."""
-    for row in range(len(theta)):
-        proposed[row] = theta[row]
+def propose(walk: RandomWalk, theta: Floats, proposed: Floats, index: int, rng: Generator) -> None:
+    """Eqs. 8 and F2: proposed ~ N(θ, j² Σ), in the block whose turn it is."""
+    block = index % len(walk.jump)
+    copy(theta, proposed)
     for column in range(len(theta)):
-        push = walk.jump[0] * rng.standard_normal()
-        for row in range(column, len(theta)):
-            proposed[row] += walk.cholesky[row, column] * push
+        if walk.block_of[column] == block:
+            push = walk.jump[block] * rng.standard_normal()
+            for row in range(column, len(theta)):
+                proposed[row] += walk.cholesky[row, column] * push
+    for k in walk.whole:
+        if walk.block_of[k] == block:  # Eq. F4
+            proposed[k] = np.rint(proposed[k] + LEAST_WHOLE_PUSH * rng.standard_normal())
 
 
 @compiled
-def adapt(walk: RandomWalk, theta: Floats, accepted: bool, index: int) -> None:
+def tune_jump(walk: RandomWalk, accepted: bool, index: int, end: int) -> None:
+    """Tuning stops before update number `end`."""
+    moved = index % len(walk.jump)
+    walk.jump[moved] = tuned(walk.jump[moved], accepted)
+    for block in range(len(walk.jump)):
+        tally = walk.jump_tallies[block]
+        walk.jump[block] = settled(walk.jump[block], tally, end - 1 - index, end // 4)
+
+
+@compiled
+def learn_covariance(walk: RandomWalk, theta: Floats, index: int) -> None:
     """Learn from warm-up update number `index`, which ended at `theta`."""
-    walk.jump[0] = tuned(walk.jump[0], accepted)
     if index % walk.stride == 0:
         row = index // walk.stride
-        for k in range(len(theta)):
-            walk.history[row, k] = theta[k]
+        copy(theta, walk.history[row])
         if (row + 1) % REFIT_EVERY == 0:
             fit_covariance(walk, (row + 1) // 2, row + 1)
             factorise(walk.cholesky)
@@ -69,7 +94,9 @@ def fit_covariance(walk: RandomWalk, first: int, last: int) -> None:
             total = 0.0
             for row in range(first, last):
                 total += (history[row, m] - mean[m]) * (history[row, n] - mean[n])
-            walk.cholesky[m, n] = total / (count - 1)
+            walk.cholesky[m, n] = (
+                total / (count - 1) if walk.block_of[m] == walk.block_of[n] else 0.0
+            )
         # A window with few accepted moves has a singular covariance, which would trap the walk
         # in a plane. This ridge fades as the window grows.
         walk.cholesky[m, m] += 0.1 * walk.scales[m] ** 2 / count + 1e-10 * walk.cholesky[m, m]

@@ -44,7 +44,7 @@ def _message(session: Session, race: Race, view: View) -> str:
         ready = sum(lane.is_prepared for lane in race.lanes)
         return (
             f"Compiling the samplers: {ready} of {len(race.lanes)} ready after {waited:.0f} s. "
-            "This happens once for each model."
+            "Each is compiled once for each model."
         )
     if not race.has_started:
         return "" if session.is_running else "Press Run to start the race."

@@ -1,6 +1,6 @@
 """The sidebar: controls built from the declared settings, and the experiment that they describe."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -8,11 +8,14 @@ import streamlit as st
 
 from pbpviz.models import MODELS
 from pbpviz.models.base import Model
+from pbpviz.runs.blocks import JOINT
 from pbpviz.runs.experiment import Experiment, describe
 from pbpviz.runs.methods import METHODS
 from pbpviz.settings import Control, Group, Value
 from pbpviz.tables import DataFile
 from pbpviz.ui.frame import text
+
+FIRST_METHODS = ("standard", "mbp", "pbp1", "pbp2")
 
 
 def choose_experiment(opening: Experiment) -> Experiment:
@@ -36,14 +39,25 @@ def choose_experiment(opening: Experiment) -> Experiment:
             if control.group is group:
                 # A model's settings start afresh with each preset; the samplers' carry over.
                 owner = f"{model.name}-{preset}" if name in model.settings.model_fields else "all"
+                if name == "blocks":  # it names the model's parameters
+                    owner = model.name
+                    values[name] = values[name] if model is opening.model else JOINT
                 values[name] = _setting(control, values[name], f"{owner}-{name}")
 
     with main:
         # Models differ in how many there are. Boxed in, they do not displace the controls below.
         with st.container(gap="small"):
             draw(Group.SCENARIO)
-        methods = _choose_methods(model, opening)
+        with st.container(gap="xxsmall"):
+            text("Methods and ID order", "label")
+            methods = _choose_methods(model, opening, FIRST_METHODS)
+        others = [name for name in METHODS if name not in FIRST_METHODS]
+        is_wanted = any(name in others for name in opening.method_names)
+        with st.expander("More methods", is_wanted), st.container(gap="xxsmall"):
+            methods += _choose_methods(model, opening, others)
         draw(Group.SAMPLER)
+        with st.expander("Settings of each method"):
+            draw(Group.METHOD)
     if any(control.group is Group.TRUTH for control in controls.values()):
         with true_values.expander("Other true values"):
             draw(Group.TRUTH)
@@ -87,18 +101,17 @@ def _choose_file(model: Model[Any]) -> DataFile | None:
     return None if upload is None else DataFile(upload.name, upload.getvalue())
 
 
-def _choose_methods(model: Model[Any], opening: Experiment) -> list[str]:
+def _choose_methods(model: Model[Any], opening: Experiment, names: Sequence[str]) -> list[str]:
     chosen = []
-    with st.container(gap="xxsmall"):
-        text("Methods and ID order", "label")
-        for name, method in METHODS.items():
-            objection = method.objection(model)
-            explanation = f"Does not apply. {objection}" if objection else method.explanation
-            with _explained(explanation, key=f"method-{name}"):
-                if objection:
-                    st.checkbox(method.label, disabled=True, key=f"cannot-use-{name}")
-                elif st.checkbox(method.label, name in opening.method_names, key=f"use-{name}"):
-                    chosen.append(name)
+    for name in names:
+        method = METHODS[name]
+        objection = method.objection(model)
+        explanation = f"Does not apply. {objection}" if objection else method.explanation
+        with _explained(explanation, key=f"method-{name}"):
+            if objection:
+                st.checkbox(method.label, disabled=True, key=f"cannot-use-{name}")
+            elif st.checkbox(method.label, name in opening.method_names, key=f"use-{name}"):
+                chosen.append(name)
     return chosen
 
 

@@ -9,10 +9,11 @@ from pbpviz.charts.vega import HEIGHT, Chart
 from pbpviz.diagnostics.summary import FEWEST_DRAWS
 from pbpviz.runs.race import Race
 from pbpviz.ui.frame import text
+from pbpviz.ui.reference import reference_draws, reference_switch
 from pbpviz.ui.session import Session
 
 
-def show_panels(race: Race, parameter: int) -> None:
+def show_panels(session: Session, race: Race, parameter: int) -> None:
     problem, results = race.problem, race.results()
     parameters, is_simulated = problem.posterior.parameters, problem.dataset.truth is not None
     symbol = parameters[parameter].symbol
@@ -20,9 +21,16 @@ def show_panels(race: Race, parameter: int) -> None:
 
     left, right = st.columns(2, gap="medium")
     with left:
-        truth = " Dashed: the true value." * is_simulated
-        _heading(f"Posterior of {symbol}", f"Given time, every method finds the same one.{truth}")
-        _plot(posterior_chart(problem, results, parameter), "posterior", has_draws)
+        reference, remark = reference_draws(session, problem, parameter)
+        with st.container(gap=None):
+            with st.container(
+                horizontal=True, vertical_alignment="center", key="posterior-heading"
+            ):
+                text(f"Posterior of {symbol}", "heading")
+                reference_switch()
+            text(remark + " Dashed: the true value." * is_simulated, "explanation")
+        chart = posterior_chart(problem, results, parameter, reference)
+        _plot(chart, "posterior", has_draws or reference is not None)
     with right:
         _heading(f"Autocorrelation of {symbol}", "The sooner it falls, the sooner a chain forgets.")
         _plot(autocorrelation_chart(problem, results, parameter), "autocorrelation", has_draws)
@@ -43,7 +51,8 @@ def show_panels(race: Race, parameter: int) -> None:
                 width=90,
                 key=f"{problem.experiment.model_name}-{len(parameters)}-{parameter}-joint",
             )
-        _plot(joint_chart(problem, results, parameter, other), "joint", has_draws)
+        chart = joint_chart(problem, results, parameter, other, reference)
+        _plot(chart, "joint", has_draws or reference is not None)
     with right:
         truth = " Dashed: the truth." * shows_truth(problem)
         _heading("Data, and chain 1's latent variables", problem.posterior.picture.caption + truth)

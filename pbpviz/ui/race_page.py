@@ -10,6 +10,7 @@ from pbpviz.ui.board import show_board
 from pbpviz.ui.controls import choose_experiment
 from pbpviz.ui.frame import text
 from pbpviz.ui.panels import show_history, show_panels
+from pbpviz.ui.reference import is_at_work
 from pbpviz.ui.session import Session, current_session
 from pbpviz.ui.toolbar import choose_view, transport
 
@@ -41,22 +42,25 @@ def show() -> None:
             for complaint in session.complaints:
                 text(complaint, "notice")
         view = choose_view(race)
-        st.fragment(show_board, run_every=_if_running(session, BOARD_SECONDS))(session, race, view)
+        board = st.fragment(show_board, run_every=BOARD_SECONDS if session.is_running else None)
+        board(session, race, view)
         for note in race.problem.notes:
             text(note, "notice")
     if session.is_new:
         session.is_new = False
         time.sleep(HEAD_START_SECONDS)
     session.prepare_in_background()
-    st.fragment(_below, run_every=_if_running(session, PANEL_SECONDS))(
-        session, race, view.parameter
-    )
+    is_live = _panels_change(session, race)
+    below = st.fragment(_below, run_every=PANEL_SECONDS if is_live else None)
+    below(session, race, view.parameter, is_live)
 
 
-def _if_running(session: Session, seconds: float) -> float | None:
-    return seconds if session.is_running else None
+def _panels_change(session: Session, race: Race) -> bool:
+    return session.is_running or is_at_work(session, race.problem)
 
 
-def _below(session: Session, race: Race, parameter: int) -> None:
+def _below(session: Session, race: Race, parameter: int, is_live: bool) -> None:
     show_history(session, race, parameter)
-    show_panels(race, parameter)
+    show_panels(session, race, parameter)
+    if _panels_change(session, race) != is_live:
+        st.rerun()  # Only a run of the whole page can start or stop this fragment's timer.

@@ -11,9 +11,10 @@ import streamlit as st
 from pbpviz.diagnostics.ess import arviz
 from pbpviz.diagnostics.summary import Summary
 from pbpviz.runs.experiment import Experiment
-from pbpviz.runs.problem import Problem, set_up
+from pbpviz.runs.problem import Problem, set_up, set_up_after
 from pbpviz.runs.race import Race
 from pbpviz.runs.record import Record
+from pbpviz.runs.reference import reference_race
 from pbpviz.ui.link import read_link
 
 KEPT_DRAWS = 4096
@@ -34,6 +35,7 @@ class Session:
         self.is_running = False
         self.started_at = 0.0
         self.earlier: list[Record] = []
+        self._reference: Race | None = None
         self._number = 1
         self._summaries: dict[int, tuple[float, list[Summary]]] = {}
         # A rerun may begin while the one that it replaces is still at work.
@@ -42,8 +44,10 @@ class Session:
     def adopt(self, experiment: Experiment) -> Race:
         """The race for this experiment. A new one takes over, still running if the old one was."""
         with self._lock:
-            if self.race is None or not _same_draws(experiment, self.experiment):
+            if self.race is None:
                 self._replace_race(set_up(experiment))
+            elif not _same_draws(experiment, self.experiment):
+                self._replace_race(set_up_after(self.race.problem, experiment))
             if experiment != self.experiment:
                 self._summaries.clear()
             self.experiment = experiment
@@ -75,6 +79,18 @@ class Session:
         with self._lock:
             if self.is_running and self.race is not None:
                 self.race.run(LEASE_SECONDS)
+
+    def reference(self, problem: Problem) -> Race:
+        """The reference posterior's race. It lasts as long as the data and priors stay the same."""
+        with self._lock:
+            if (
+                self._reference is None
+                or self._reference.problem.posterior is not problem.posterior
+            ):
+                if self._reference is not None:
+                    self._reference.retire()
+                self._reference = reference_race(problem)
+            return self._reference
 
     def summaries(self, race: Race, parameter: int) -> list[Summary]:
         """One for each lane. While the race runs, they may be a moment old."""

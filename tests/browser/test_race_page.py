@@ -145,3 +145,33 @@ def test_a_deep_link_works_as_the_commands_first_request(fresh_server, visit):
     expect(screen.page.locator("p.notice")).to_contain_text("P cannot be 'many'")
     screen.run()
     screen.wait_for_figures()
+
+
+def test_the_other_kinds_of_method_race_and_show_their_own_figures(visit):
+    screen = visit(
+        "/?model=volatility&days=50&warmup=300&method=nuts&method=pmcmc0&method=marginal"
+    )
+    screen.run()
+    screen.wait_for_figures()
+    screen.wait_for_change(screen.ink)
+    expect(screen.lanes.locator(".details")).to_contain_text(
+        ["divergence", "particle", "grid error"]
+    )
+
+
+def test_marginal_declines_at_once_and_the_others_still_run(visit):
+    screen = visit("/?model=mixed&N=8000&method=standard&method=marginal")
+    expect(screen.lanes.last).to_contain_text("up to 5,000 records, and there are 8,000")
+    screen.run()
+    screen.wait_for(lambda: screen.updates()[0] > 100)
+    assert screen.updates()[1] == 0
+
+
+def test_the_reference_posterior_can_be_switched_on_without_a_race(visit):
+    screen = visit("/?model=diagnostic")
+    screen.page.get_by_text("Reference", exact=True).click()
+    expect(
+        screen.page.get_by_text(re.compile(r"Grey: the reference \(ESS [\d,]+\)"))
+    ).to_be_visible()
+    expect(screen.page.locator(".st-key-chart-posterior .mark-area path")).to_have_count(1)
+    assert screen.updates() == [0, 0, 0]

@@ -4,7 +4,7 @@ Five parameters rest on three degrees of freedom, so the posterior is a ridge. M
 the ridge thinner but no shorter, and Gibbs sampling needs ever more steps to walk its length.
 """
 
-from pbpviz.models.base import Model, Preset
+from pbpviz.models.base import Costs, Model, Preset
 from pbpviz.models.diagnostic import data, standard  # noqa: F401 (registers its updates)
 from pbpviz.models.diagnostic.posterior import DiagnosticPosterior
 from pbpviz.models.diagnostic.settings import DiagnosticSettings
@@ -30,5 +30,6 @@ MODEL = Model(
     posterior=DiagnosticPosterior,
     highest_id_order=1,
     why_no_higher_order="People are independent, so ID order 1 is already exact.",
-    nanoseconds_a_latent=12,
+    costs=Costs(sweep=12, particle=10, marginal=0.1),
+    why_no_gradient="A person's status is 0 or 1, not a normal variable.",
 )

@@ -5,13 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from pbpviz.arrays import Floats, Integers
-from pbpviz.compiled import compiled
+from pbpviz.compiled import compiled, inlined
 from pbpviz.couplings import Bernoulli
+from pbpviz.couplings.product import Product
 from pbpviz.samplers.interface import (
     State,
     importance_distribution,
     latent_distribution,
     log_observation,
+    observation_at,
     prepare,
 )
 
@@ -26,16 +28,22 @@ class Diagnostic(NamedTuple):
     positives2: int
 
 
+@inlined
+def joint_chances(theta: Floats, cell: int) -> tuple[float, float]:
+    """The chances of being infected, and of being healthy, and having this pair of results."""
+    infected, healthy = theta[PD], 1.0 - theta[PD]
+    infected *= theta[SE1] if cell // 2 else 1.0 - theta[SE1]
+    infected *= theta[SE2] if cell % 2 else 1.0 - theta[SE2]
+    healthy *= 1.0 - theta[SP1] if cell // 2 else theta[SP1]
+    healthy *= 1.0 - theta[SP2] if cell % 2 else theta[SP2]
+    return infected, healthy
+
+
 @compiled
 def find_infection_chances(state: State) -> None:
     """Eq. M5: put the chance of infection, given each pair of results, in `state.derived`."""
-    theta = state.theta
     for cell in range(CELLS):
-        infected, healthy = theta[PD], 1.0 - theta[PD]
-        infected *= theta[SE1] if cell // 2 else 1.0 - theta[SE1]
-        infected *= theta[SE2] if cell % 2 else 1.0 - theta[SE2]
-        healthy *= 1.0 - theta[SP1] if cell // 2 else theta[SP1]
-        healthy *= 1.0 - theta[SP2] if cell % 2 else theta[SP2]
+        infected, healthy = joint_chances(state.theta, cell)
         state.derived[cell] = infected / (infected + healthy)
 
 
@@ -75,6 +83,13 @@ def status_given_tests(
     model: Diagnostic, prevalence: Bernoulli, state: State, e: int, order: int, unseen: Bernoulli
 ) -> Bernoulli:
     return Bernoulli(state.derived[model.cell[e]])  # Eq. M4
+
+
+@observation_at.register(Diagnostic)
+def results_of_one(model: Diagnostic, prevalence: Bernoulli, state: State, e: int) -> Product:
+    infected, healthy = joint_chances(state.theta, model.cell[e])
+    if_infected, if_healthy = infected / prevalence.chance, healthy / (1.0 - prevalence.chance)
+    return Product(if_healthy + state.latent[e] * (if_infected - if_healthy), 0.0)
 
 
 @log_observation.register(Diagnostic)

@@ -1,5 +1,7 @@
 """The diagnostic model with its data: starts, and the picture of who is infected."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from numpy.random import Generator
@@ -7,9 +9,11 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats
 from pbpviz.models.base import Parameter, Picture, Posterior
 from pbpviz.models.diagnostic.density import CELLS, Diagnostic, find_infection_chances
+from pbpviz.models.diagnostic.marginal import CellCounts
 from pbpviz.models.diagnostic.settings import DiagnosticSettings
 from pbpviz.models.priors import prior_table
 from pbpviz.samplers.interface import State
+from pbpviz.samplers.particles.memory import Dependencies
 
 # The tests start out better than chance: the mirror image, with labels swapped, fits as well.
 START_RANGES = ((0.1, 0.9), (0.5, 0.95), (0.6, 0.99), (0.5, 0.95), (0.6, 0.99))
@@ -23,6 +27,7 @@ class DiagnosticPosterior(Posterior):
         Parameter("Se2", "Se₂", "sensitivity 2"),
         Parameter("Sp2", "Sp₂", "specificity 2"),
     )
+    theta_names = tuple(parameter.name for parameter in parameters)
 
     def __init__(self, table: pd.DataFrame, settings: DiagnosticSettings) -> None:
         test1, test2 = (table[name].to_numpy(np.int64) for name in ("test1", "test2"))
@@ -49,6 +54,14 @@ class DiagnosticPosterior(Posterior):
         find_infection_chances(state)
         state.latent[:] = rng.random(len(self._cell)) < state.derived[self._cell]
         return state
+
+    def dependencies(self) -> Dependencies:
+        none = np.zeros((len(self._cell), 0), dtype=np.int64)
+        return Dependencies(none, none)
+
+    def marginal(self, report: Callable[[str], None]) -> CellCounts:
+        counts = np.bincount(self._cell, minlength=CELLS).astype(np.float64)
+        return CellCounts(self.compiled.priors, counts)
 
     def latent_heights(self, state: State) -> Floats:
         return np.bincount(self._cell, weights=state.latent, minlength=CELLS).astype(np.float64)

@@ -4,7 +4,7 @@ Hundreds of unseen births and deaths fix the rates far more tightly than a few c
 fewer the counts, the more an MBP gains by moving the rates and the events together.
 """
 
-from pbpviz.models.base import Model, Preset
+from pbpviz.models.base import Costs, Model, Preset
 from pbpviz.models.logistic import data, standard  # noqa: F401 (registers its updates)
 from pbpviz.models.logistic.posterior import LogisticPosterior
 from pbpviz.models.logistic.settings import LogisticSettings
@@ -25,5 +25,7 @@ MODEL = Model(
     posterior=LogisticPosterior,
     highest_id_order=1,
     why_no_higher_order="The next count is mostly many steps ahead, out of its reach.",
-    nanoseconds_a_latent=60,
+    costs=Costs(sweep=60, particle=25, marginal=800),
+    why_no_gradient="Births and deaths are counts, not normal variables.",
+    why_no_guided_particles="Most steps see no count to guide a particle.",
 )

@@ -38,7 +38,7 @@ def simulate(settings: LogisticSettings, rng: Generator) -> Dataset:
     points = evenly_spaced(steps + 1, settings.M)
     counts = rng.binomial(population[points], settings.p)
     table = pd.DataFrame({"time": np.round(points * settings.tau, 10), "count": counts})
-    theta = np.array([settings.rb, settings.mu, settings.K, settings.p])
+    theta = np.array([settings.rb, settings.mu, settings.K, settings.p, settings.P0])
     note = f"The population died out and was drawn again; this is attempt {extinctions + 1}."
     return Dataset(table, [note] if extinctions else [], State(theta, events.ravel(), np.zeros(0)))
 

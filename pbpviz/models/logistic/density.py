@@ -5,23 +5,27 @@ population before that step.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pbpviz.arrays import Floats, Integers
 from pbpviz.compiled import inlined
-from pbpviz.couplings import Poisson
+from pbpviz.couplings import Binomial, Poisson
+from pbpviz.couplings.family import log_density
+from pbpviz.couplings.product import ONE, Product
 from pbpviz.samplers.interface import (
     State,
     follow,
     importance_distribution,
     latent_distribution,
     log_observation,
+    observation_at,
+    opening_observation,
     prepare,
 )
 
-RB, MU, K, P = range(4)
+RB, MU, K, P, P0 = range(5)  # θ has P0 only when that is unknown
 NO_COUNT = -1.0
 
 
@@ -30,7 +34,7 @@ class Logistic(NamedTuple):
     counts: Floats  # one for each point of the time grid, NO_COUNT where none was made
     counted: Integers  # the points that have one
     tau: float
-    first_population: float
+    first_population: float  # if it is known
 
 
 class Rates(NamedTuple):
@@ -51,11 +55,20 @@ def expected_deaths(rates: Rates, population: float) -> float:
     return rates.death * max(population, 0.0)
 
 
+@inlined
+def rates_at(model: Any, theta: Floats) -> Rates:
+    return Rates(model.tau * theta[RB], model.tau * theta[MU], 1.0 / theta[K], theta[P])
+
+
+@inlined
+def first_population(model: Any, theta: Floats) -> float:
+    return theta[P0] if len(theta) > P0 else model.first_population
+
+
 @prepare.register(Logistic)
 def prepare_logistic(model: Logistic, state: State) -> Rates:
-    theta = state.theta
-    state.derived[0] = model.first_population
-    return Rates(model.tau * theta[RB], model.tau * theta[MU], 1.0 / theta[K], theta[P])
+    state.derived[0] = first_population(model, state.theta)
+    return rates_at(model, state.theta)
 
 
 @follow.register(Logistic)
@@ -92,6 +105,23 @@ def events_given_next_count(
     slope = (count / rates.capture - (population + births - deaths)) / variance
     slope = min(max(slope, -1.0), 1.0)  # far from the count, the straight line overshoots
     return Poisson(unseen.rate * np.exp(slope if is_birth else -slope))
+
+
+@observation_at.register(Logistic)
+def one_count(model: Logistic, rates: Rates, state: State, e: int) -> Product:
+    if e % 2 == 0:  # the step is only half made
+        return ONE
+    population, count = state.derived[e // 2 + 1], model.counts[e // 2 + 1]
+    if population < max(count, 0.0):
+        return Product(0.0, 0.0)
+    if count == NO_COUNT:
+        return ONE
+    return Product(1.0, log_density(Binomial(population, rates.capture), count))  # Eq. P1
+
+
+@opening_observation.register(Logistic)
+def first_count(model: Logistic, rates: Rates, state: State) -> Product:
+    return observation_at(model, rates, state, -1)
 
 
 @log_observation.register(Logistic)

@@ -68,6 +68,26 @@ def event_change(rates: Rates, state: State, e: int, change: float) -> float:
 
 
 @compiled
+def shift_from(
+    model: Logistic,
+    rates: Rates,
+    state: State,
+    t: int,
+    shift: float,
+    ratio: Product,
+    rng: Generator,
+) -> bool:
+    """Try to shift all populations from t on. `ratio` is the effect of whatever causes that."""
+    for later in range(t, len(state.derived)):
+        ratio = times(ratio, shifted_population(model, rates, state, later, shift, 0.0, 0.0))
+    if not accept(log_of(ratio), rng):
+        return False
+    for later in range(t, len(state.derived)):
+        state.derived[later] += shift
+    return True
+
+
+@compiled
 def change_one_event(
     model: Logistic, rates: Rates, state: State, is_death: int, rng: Generator
 ) -> bool:
@@ -78,13 +98,9 @@ def change_one_event(
     ratio = Product(event_change(rates, state, 2 * t + is_death, change), 0.0)
     if ratio.factor == 0.0:
         return False
-    for later in range(t + 1, len(state.derived)):
-        ratio = times(ratio, shifted_population(model, rates, state, later, shift, 0.0, 0.0))
-    if not accept(log_of(ratio), rng):
+    if not shift_from(model, rates, state, t + 1, shift, ratio, rng):
         return False
     state.latent[2 * t + is_death] += change
-    for later in range(t + 1, len(state.derived)):
-        state.derived[later] += shift
     return True
 
 

@@ -1,5 +1,7 @@
 """The logistic model with its data: the time grid, starts, and the picture of the population."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from numpy.random import Generator
@@ -7,38 +9,44 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats, Integers
 from pbpviz.errors import InputError
 from pbpviz.models.base import Parameter, Picture, Posterior, evenly_spaced
-from pbpviz.models.logistic.density import NO_COUNT, Logistic
+from pbpviz.models.logistic.density import NO_COUNT, P0, Logistic, first_population
+from pbpviz.models.logistic.marginal import LARGEST_COUNT, MOST_GRID_STEPS, LogisticGrid, on_a_grid
 from pbpviz.models.logistic.settings import LARGEST_POPULATION, LogisticSettings
 from pbpviz.models.priors import prior_table
 from pbpviz.samplers.interface import State
+from pbpviz.samplers.particles.memory import NOTHING, Dependencies
 
 MOST_STEPS = 500_000
 SMOOTHING_STEPS = 21
+PARAMETERS = (
+    Parameter("rb", "rb", "birth rate"),
+    Parameter("mu", "μ", "death rate"),
+    Parameter("K", "K", "capacity"),
+    Parameter("p", "p", "capture chance"),
+    Parameter("P0", "P₀", "first population"),
+)
 
 
 class LogisticPosterior(Posterior):
-    parameters = (
-        Parameter("rb", "rb", "birth rate"),
-        Parameter("mu", "μ", "death rate"),
-        Parameter("K", "K", "capacity"),
-        Parameter("p", "p", "capture chance"),
-    )
-
     def __init__(self, table: pd.DataFrame, settings: LogisticSettings) -> None:
         self._settings = settings
+        self.whole = (P0,) if settings.prior_P0 else ()
+        self.parameters = PARAMETERS if settings.prior_P0 else PARAMETERS[:P0]
+        self.theta_names = [parameter.name for parameter in self.parameters]
         times = table["time"].to_numpy(np.float64)
         points = _grid_points(times, settings.tau)
         counts = np.full(points[-1] + 1, NO_COUNT)
         counts[points] = table["count"].fillna(int(NO_COUNT)).to_numpy(np.float64)
-        _check_reachable(counts, settings)
+        self._fewest_first, self._most_first = _first_populations(counts, settings)
+        _check_reachable(counts, self._fewest_first, settings)
         counted = np.flatnonzero(counts != NO_COUNT).astype(np.int64)
         priors = [getattr(settings, f"prior_{p.name}") for p in self.parameters]
         self.compiled = Logistic(
             prior_table(priors), counts, counted, settings.tau, float(settings.P0)
         )
-        capacity_scale = 0.2 * max(counts.max(), settings.P0)
+        capacity_scale = 0.2 * max(counts.max(), self._fewest_first)
         rate_scale = 0.005 / settings.tau
-        self.scales = np.array([rate_scale, rate_scale, capacity_scale, 0.02])
+        self.scales = np.array([rate_scale, rate_scale, capacity_scale, 0.02, 1.0][: len(priors)])
         self.steps = np.array([capacity_scale])
         self._shown = np.union1d(
             evenly_spaced(len(counts), 401), counted[evenly_spaced(len(counted), 401)]
@@ -55,7 +63,8 @@ class LogisticPosterior(Posterior):
     def draw_start(self, rng: Generator) -> State:
         settings = self._settings
         capture = settings.prior_p.draw_start(0.2, 0.9, rng)
-        population = self._likely_population(capture)
+        first = self._likely_first_population(capture, rng)
+        population = self._likely_population(first, capture)
         # Births need room, so K starts above the whole path.
         peak = population.max()
         capacity = settings.prior_K.draw_start(1.2 * peak, 3.0 * peak, rng)
@@ -71,24 +80,49 @@ class LogisticPosterior(Posterior):
         events = (
             np.column_stack([np.maximum(growth, 0), np.maximum(-growth, 0)]) + turnover[:, None]
         )
-        theta = np.array([birth, death, capacity, capture])
+        theta = np.array([birth, death, capacity, capture, first][: len(self.parameters)])
         return State(theta, events.ravel(), np.zeros(len(population)))
 
-    def _likely_population(self, capture: float) -> Floats:
+    def _likely_first_population(self, capture: float, rng: Generator) -> int:
+        if self._fewest_first == self._most_first:
+            return self._fewest_first
+        counts, counted = self.compiled.counts, self.compiled.counted
+        guess = (counts[counted[0]] + 1) / capture * rng.uniform(0.5, 1.5)
+        guess = min(guess, 0.9 * self._settings.prior_K.density.high)
+        return int(np.clip(guess, self._fewest_first, self._most_first))
+
+    def _likely_population(self, first: int, capture: float) -> Floats:
         """A smooth path from P0 that is never extinct, under a count, or over the largest K."""
         counts, counted = self.compiled.counts, self.compiled.counted
         later = counted[counted > 0]
-        guess = np.interp(
-            np.arange(len(counts)), [0, *later], [self._settings.P0, *(counts[later] / capture)]
-        )
+        guess = np.interp(np.arange(len(counts)), [0, *later], [first, *(counts[later] / capture)])
         smooth = pd.Series(guess).rolling(SMOOTHING_STEPS, center=True, min_periods=1).mean()
         ceiling = min(0.9 * self._settings.prior_K.density.high, 10.0 * LARGEST_POPULATION)
         population = np.maximum(np.floor(smooth.clip(upper=ceiling)), np.maximum(counts, 1))
-        return np.append(float(self._settings.P0), population[1:])
+        return np.append(float(first), population[1:])
+
+    def dependencies(self) -> Dependencies:
+        events = np.arange(2 * (len(self.compiled.counts) - 1))
+        population, is_death = len(events) + events // 2, events % 2 == 1
+        reads = np.column_stack([population, np.where(is_death, events - 1, NOTHING)])
+        return Dependencies(reads, np.where(is_death, population + 1, NOTHING)[:, None])
+
+    def marginal(self, report: Callable[[str], None]) -> LogisticGrid:
+        return on_a_grid(self.compiled)
+
+    def why_no_marginal(self) -> str | None:
+        steps, largest = len(self.compiled.counts) - 1, self.compiled.counts.max()
+        if steps > MOST_GRID_STEPS:
+            return f"Its grid takes up to {MOST_GRID_STEPS:,} steps, and there are {steps:,}."
+        if largest > LARGEST_COUNT:
+            return f"Its grid takes counts up to {LARGEST_COUNT:,}, and one is {largest:,.0f}."
+        return None
 
     def latent_heights(self, state: State) -> Floats:
         growth = state.latent[0::2] - state.latent[1::2]
-        return np.cumsum(np.append(self._settings.P0, growth))[self._shown]
+        return np.cumsum(np.append(first_population(self.compiled, state.theta), growth))[
+            self._shown
+        ]
 
 
 def _grid_points(times: Floats, tau: float) -> Integers:
@@ -108,19 +142,32 @@ def _grid_points(times: Floats, tau: float) -> Integers:
     return points
 
 
-def _check_reachable(counts: Floats, settings: LogisticSettings) -> None:
+def _first_populations(counts: Floats, settings: LogisticSettings) -> tuple[int, int]:
+    """The fewest and the most animals that there can have been at first."""
+    if settings.prior_P0 is None:
+        if counts[0] > settings.P0:
+            raise InputError(
+                f"The first count is {counts[0]:.0f}, but the first population P0 is only "
+                f"{settings.P0}. Set P0 to the population then, perhaps {2 * counts[0]:.0f}."
+            )
+        return settings.P0, settings.P0
+    fewest, most = int(settings.prior_P0.density.low) + 1, int(settings.prior_P0.density.high)
+    if counts[0] > most:
+        raise InputError(
+            f"The first count is {counts[0]:.0f}, but prior_P0 allows only {most} animals then. "
+            f"Widen it, perhaps to uniform(1, {4 * counts[0]:.0f})."
+        )
+    return max(fewest, int(counts[0])), most
+
+
+def _check_reachable(counts: Floats, fewest_first: int, settings: LogisticSettings) -> None:
     if not np.any(counts[1:] != NO_COUNT):
         raise InputError("The logistic model needs at least one count after the first row's time.")
     if counts.max() > LARGEST_POPULATION:
         raise InputError(
             f"A count of {counts.max():g} is over the limit of {LARGEST_POPULATION:,}."
         )
-    if counts[0] > settings.P0:
-        raise InputError(
-            f"The first count is {counts[0]:.0f}, but the first population P0 is only "
-            f"{settings.P0}. Set P0 to the population at that time, perhaps {2 * counts[0]:.0f}."
-        )
-    peak = max(counts.max(), settings.P0)
+    peak = max(counts.max(), fewest_first)
     if peak >= settings.prior_K.density.high:
         raise InputError(
             f"The population reaches at least {peak:.0f}, but prior_K stops births at "

@@ -1,6 +1,12 @@
 """The logistic model's settings. The defaults are the paper's (Appendix P)."""
 
-from pbpviz.models.priors import PositivePrior, ProbabilityPrior, prior_setting
+from pbpviz.models.priors import (
+    KNOWN,
+    PositivePrior,
+    ProbabilityPrior,
+    WholeNumberPrior,
+    prior_setting,
+)
 from pbpviz.samplers.priors import BETA, GAMMA
 from pbpviz.settings import Group, Settings, setting
 
@@ -56,7 +62,7 @@ class LogisticSettings(Settings):
     P0: int = setting(
         5,
         "First population P₀",
-        "Known, at the time of the first row.",
+        "At the time of the first row.",
         Group.MODEL,
         ge=1,
         le=LARGEST_POPULATION,
@@ -70,3 +76,6 @@ class LogisticSettings(Settings):
     prior_K: PositivePrior = prior_setting("uniform(0, 200)", "K", GAMMA)
     # Mean 0.5 and variance 0.0025.
     prior_p: ProbabilityPrior = prior_setting("beta(49.5, 49.5)", "p", BETA)
+    prior_P0: WholeNumberPrior = setting(
+        KNOWN, "Prior on P₀", "known, or uniform(low, high) to estimate it.", Group.MODEL
+    )

@@ -10,8 +10,8 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled
 from pbpviz.couplings.product import ONE, log_of, times
-from pbpviz.models.logistic.density import MU, RB, K, Logistic, P, Rates, expected_births
-from pbpviz.models.logistic.event_moves import poisson_change
+from pbpviz.models.logistic.density import MU, P0, RB, K, Logistic, P, Rates, expected_births
+from pbpviz.models.logistic.event_moves import poisson_change, shift_from, shifted_population
 from pbpviz.samplers.interface import State, Tally, prepare, sweep_parameters
 from pbpviz.samplers.metropolis import accept, tuned
 from pbpviz.samplers.priors import gibbs_update, log_density, prior_of
@@ -40,6 +40,26 @@ def walk_capacity(
     return accepted
 
 
+@compiled
+def walk_first_population(model: Logistic, state: State, rng: Generator) -> bool:
+    """Add or remove one animal, for good or only until an event of the first step undoes it."""
+    rates, shift = prepare(model, state), 1.0 if rng.random() < 0.5 else -1.0
+    if log_density(prior_of(model.priors, P0), state.theta[P0] + shift) == -np.inf:
+        return False
+    if rng.random() < 0.5:
+        accepted = shift_from(model, rates, state, 0, shift, ONE, rng)
+    else:
+        births, deaths = (0.0, shift) if rng.random() < 0.5 else (-shift, 0.0)
+        ratio = shifted_population(model, rates, state, 0, shift, births, deaths)
+        accepted = accept(log_of(ratio), rng)
+        if accepted:
+            state.derived[0] += shift
+            state.latent[0] += births
+            state.latent[1] += deaths
+    state.theta[P0] = state.derived[0]
+    return accepted
+
+
 @sweep_parameters.register(Logistic)
 def update_parameters(
     model: Logistic, state: State, steps: Floats, adapting: bool, rng: Generator
@@ -60,4 +80,6 @@ def update_parameters(
     moved += gibbs_update(priors, theta, MU, deaths, death_exposure, rng)
     moved += gibbs_update(priors, theta, P, caught, missed, rng)
     moved += walk_capacity(model, state, steps, adapting, rng)
+    if len(theta) > P0:
+        moved += walk_first_population(model, state, rng)
     return Tally(moved, len(theta))

@@ -4,8 +4,8 @@ Each animal's genetic effect is a latent variable. When heritability is low, the
 their own variance far more tightly than the records do, and Gibbs sampling crawls.
 """
 
-from pbpviz.models.base import Model, Preset
-from pbpviz.models.mixed import data, standard  # noqa: F401 (registers its updates)
+from pbpviz.models.base import Costs, Model, Preset
+from pbpviz.models.mixed import data, gradient, relatives, standard  # noqa: F401 (they register)
 from pbpviz.models.mixed.posterior import MixedPosterior
 from pbpviz.models.mixed.settings import MixedSettings
 
@@ -23,7 +23,7 @@ MODEL = Model(
     simulate=data.simulate,
     clean=data.clean,
     posterior=MixedPosterior,
-    highest_id_order=2,
-    why_no_higher_order="Its IDs look no further than offspring and mates.",
-    nanoseconds_a_latent=50,
+    highest_id_order=4,
+    why_no_higher_order="Its IDs look at most three generations down.",
+    costs=Costs(sweep=30, particle=60, marginal=4, gradient=12),
 )

@@ -1,10 +1,11 @@
-"""What a pedigree says about genetic effects, worked out with no dense matrix (Eq. O5).
+"""What a pedigree says about genetic effects (Eq. O5). Only `marginal` needs a dense matrix.
 
 An animal's effect is half the sum of its known parents' effects, plus a Mendelian sampling term of
 its own. Animals are numbered from 0, parents first.
 """
 
 import heapq
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from pbpviz.arrays import Floats, Integers
 from pbpviz.compiled import kernel
 
 UNKNOWN = -1
+MOST_CELLS_AT_ONCE = 2**21
 
 
 class Pedigree(NamedTuple):
@@ -51,6 +53,26 @@ def inverse_relationship(pedigree: Pedigree) -> SparseRows:
     rest.eliminate_zeros()
     first, columns = rest.indptr.astype(np.int64), rest.indices.astype(np.int64)
     return SparseRows(inverse.diagonal(), first, columns, rest.data)
+
+
+def relationships_among(
+    pedigree: Pedigree, animals: Integers, report: Callable[[float], None]
+) -> Floats:
+    """These animals' block of A, a few columns at a time. `report` hears the share that is done."""
+    from scipy.sparse.linalg import spsolve_triangular  # slow to import, and seldom needed
+
+    size = len(pedigree.sire)
+    own_term = sparse.csr_array(sparse.eye_array(size) - _inheritance(pedigree.sire, pedigree.dam))
+    block, width = np.zeros((len(animals), len(animals))), max(1, MOST_CELLS_AT_ONCE // size)
+    for first in range(0, len(animals), width):
+        report(first / len(animals))
+        chosen = animals[first : first + width]
+        columns = np.zeros((size, len(chosen)))
+        columns[chosen, np.arange(len(chosen))] = 1.0
+        shares = spsolve_triangular(own_term.T, columns, lower=False)
+        related = spsolve_triangular(own_term, pedigree.mendelian_sd[:, None] ** 2 * shares)
+        block[:, first : first + width] = related[animals]
+    return block
 
 
 def _inheritance(sire: Integers, dam: Integers) -> sparse.csr_array:

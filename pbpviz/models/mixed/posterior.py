@@ -1,5 +1,7 @@
 """The mixed model with its data: fixed effects, starts, and the picture of the effects."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from numpy.random import Generator
@@ -8,10 +10,12 @@ from pbpviz.arrays import Floats
 from pbpviz.errors import InputError
 from pbpviz.models.base import Parameter, Picture, Posterior, evenly_spaced
 from pbpviz.models.mixed.density import FIRST_BETA, SIGMA2_A, SIGMA2_E, Mixed
+from pbpviz.models.mixed.marginal import MOST_RECORDS, RotatedRecords, rotate_records
 from pbpviz.models.mixed.pedigree import build_pedigree, inverse_relationship
 from pbpviz.models.mixed.settings import MixedSettings
 from pbpviz.models.priors import prior_table
 from pbpviz.samplers.interface import State
+from pbpviz.samplers.particles.memory import Dependencies
 
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 MOST_LEVELS = 50
@@ -19,6 +23,7 @@ MOST_LEVELS = 50
 
 class MixedPosterior(Posterior):
     partner = 2  # sigma2_e
+    shaping = (SIGMA2_A,)
 
     def __init__(self, table: pd.DataFrame, settings: MixedSettings) -> None:
         self._settings = settings
@@ -55,6 +60,7 @@ class MixedPosterior(Posterior):
                 for number, meaning in enumerate(effects, 1)
             ),
         )
+        self.theta_names = [parameter.name for parameter in self.parameters[1:]]
         variance_error = self._variance / np.sqrt(recorded.sum())
         self.scales = np.array([variance_error, variance_error, *self._beta_errors])
         self.steps = np.zeros(0)
@@ -128,6 +134,20 @@ class MixedPosterior(Posterior):
             trust * (model.records - np.array(beta) @ model.design), np.sqrt(genetic * (1 - trust))
         )
         return State(np.array([genetic, residual, *beta]), effects, np.zeros(len(effects)))
+
+    def dependencies(self) -> Dependencies:
+        parents = np.column_stack([self.compiled.pedigree.sire, self.compiled.pedigree.dam])
+        return Dependencies(parents, parents[:, :0])
+
+    def marginal(self, report: Callable[[str], None]) -> RotatedRecords:
+        return rotate_records(self.compiled, report)
+
+    def why_no_marginal(self) -> str | None:
+        if (records := self.compiled.record_count) > MOST_RECORDS:
+            return (
+                f"Its dense matrix takes up to {MOST_RECORDS:,} records, and there are {records:,}."
+            )
+        return None
 
     def report(self, theta: Floats) -> Floats:
         heritability = theta[..., SIGMA2_A] / (theta[..., SIGMA2_A] + theta[..., SIGMA2_E])

@@ -14,7 +14,13 @@ from pbpviz.models.mixed.density import (
     from_parents,
     squared_residuals,
 )
-from pbpviz.samplers.interface import State, Tally, sweep_latent, sweep_parameters
+from pbpviz.samplers.interface import (
+    State,
+    Tally,
+    sweep_latent,
+    sweep_observation_parameters,
+    sweep_parameters,
+)
 from pbpviz.samplers.priors import gibbs_update
 
 
@@ -63,15 +69,22 @@ def squared_mendelian_terms(model: Mixed, state: State) -> float:
     return total
 
 
+@sweep_observation_parameters.register(Mixed)
+def redraw_record_parameters(
+    model: Mixed, state: State, steps: Floats, adapting: bool, rng: Generator
+) -> Tally:
+    shape, scale = 0.5 * model.record_count, 0.5 * squared_residuals(model, state)  # Eq. O26
+    moved = int(gibbs_update(model.priors, state.theta, SIGMA2_E, shape, scale, rng))
+    for effect in range(len(model.design)):
+        moved += redraw_fixed_effect(model, state, effect, rng)
+    return Tally(moved, 1 + len(model.design))
+
+
 @sweep_parameters.register(Mixed)
 def redraw_parameters(
     model: Mixed, state: State, steps: Floats, adapting: bool, rng: Generator
 ) -> Tally:
-    priors, theta = model.priors, state.theta
-    # Eqs. O25 and O26
-    genetic, residual = squared_mendelian_terms(model, state), squared_residuals(model, state)
-    moved = int(gibbs_update(priors, theta, SIGMA2_A, 0.5 * len(state.latent), 0.5 * genetic, rng))
-    moved += gibbs_update(priors, theta, SIGMA2_E, 0.5 * model.record_count, 0.5 * residual, rng)
-    for effect in range(len(model.design)):
-        moved += redraw_fixed_effect(model, state, effect, rng)
-    return Tally(moved, len(theta))
+    shape, scale = 0.5 * len(state.latent), 0.5 * squared_mendelian_terms(model, state)  # Eq. O25
+    moved = int(gibbs_update(model.priors, state.theta, SIGMA2_A, shape, scale, rng))
+    others = sweep_observation_parameters(model, state, steps, adapting, rng)
+    return Tally(moved + others.accepted, 1 + others.tried)

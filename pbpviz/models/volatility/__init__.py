@@ -4,8 +4,8 @@ A path of daily log-variances fixes σ², the size of its own steps, far more ti
 returns do. Standard updates can therefore change σ² only as fast as they can redraw the path.
 """
 
-from pbpviz.models.base import Model, Preset
-from pbpviz.models.volatility import data, standard  # noqa: F401 (registers its updates)
+from pbpviz.models.base import Costs, Model, Preset
+from pbpviz.models.volatility import data, gradient, standard  # noqa: F401 (they register)
 from pbpviz.models.volatility.posterior import VolatilityPosterior
 from pbpviz.models.volatility.settings import VolatilitySettings
 
@@ -27,7 +27,7 @@ MODEL = Model(
     simulate=data.simulate,
     clean=data.clean,
     posterior=VolatilityPosterior,
-    highest_id_order=2,
-    why_no_higher_order="Its IDs look at most one day ahead.",
-    nanoseconds_a_latent=90,
+    highest_id_order=4,
+    why_no_higher_order="Its IDs look at most three days ahead.",
+    costs=Costs(sweep=60, particle=40, marginal=1000, gradient=20),
 )

@@ -19,6 +19,8 @@ from pbpviz.samplers.interface import (
     importance_distribution,
     latent_distribution,
     log_observation,
+    observation_at,
+    opening_observation,
     prepare,
 )
 
@@ -35,6 +37,7 @@ class Terms(NamedTuple):
     mu: float
     phi: float
     nu: float
+    log_constant: float  # of Student's t
 
 
 @inlined
@@ -51,7 +54,9 @@ def surprise_at(model: Volatility, day: int, h: float) -> float:
 def prepare_volatility(model: Volatility, state: State) -> Terms:
     theta = state.theta
     state.derived[0] = surprise_at(model, 0, theta[H1])
-    return Terms(np.sqrt(theta[SIGMA2]), theta[MU], theta[PHI], theta[NU])
+    return Terms(
+        np.sqrt(theta[SIGMA2]), theta[MU], theta[PHI], theta[NU], log_t_constant(theta[NU])
+    )
 
 
 @follow.register(Volatility)
@@ -75,29 +80,48 @@ def taylor_expansion(surprise: float, nu: float) -> tuple[float, float]:
 def step_given_returns(
     model: Volatility, terms: Terms, state: State, e: int, order: int, unseen: Normal
 ) -> Normal:
-    day = e + 1
-    inverse_variance = np.exp(-unseen.mean)
-    slope, precision = taylor_expansion(model.squared_returns[day] * inverse_variance, terms.nu)
-    if order >= 2 and day + 1 < len(model.squared_returns):
-        # Eqs. N9 to N14: tomorrow's return, blurred by tomorrow's step and shrunk by φ.
-        next_slope, next_precision = taylor_expansion(
-            model.squared_returns[day + 1] * inverse_variance, terms.nu
-        )
-        drift = (terms.phi - 1.0) * (unseen.mean - terms.mu)
-        reach = terms.phi / (1.0 + terms.sigma**2 * next_precision)
-        slope += reach * (next_slope - next_precision * drift)
-        precision += reach * terms.phi * next_precision
+    """IDn sees n returns. They are gathered from the last back to today's (Eqs. N6 to N14)."""
+    inverse_variance = np.exp(-unseen.mean)  # every return is expanded about the same h
+    drift = (terms.phi - 1.0) * (unseen.mean - terms.mu)
+    last = min(e + order, len(model.squared_returns) - 1)
+    slope, precision = taylor_expansion(model.squared_returns[last] * inverse_variance, terms.nu)
+    for day in range(last - 1, e, -1):
+        # What later returns say is blurred by the next day's step, and shrunk by φ.
+        reach = terms.phi / (1.0 + terms.sigma**2 * precision)
+        own = taylor_expansion(model.squared_returns[day] * inverse_variance, terms.nu)
+        slope = own[0] + reach * (slope - precision * drift)
+        precision = own[1] + reach * terms.phi * precision
     return informed(unseen, slope, precision)  # Eq. N5
+
+
+@compiled
+def log_t_constant(nu: float) -> float:
+    return math.lgamma(0.5 * (nu + 1.0)) - math.lgamma(0.5 * nu) - 0.5 * np.log(np.pi * nu)
+
+
+@compiled
+def log_tails(surprises: Floats, nu: float) -> float:
+    tails, inverse_nu = ONE, 1.0 / nu
+    for day in range(len(surprises)):
+        tails = times(tails, Product(1.0 + surprises[day] * inverse_nu, 0.0))
+    return log_of(tails)
 
 
 @compiled
 def log_t_densities(surprises: Floats, nu: float) -> float:
     """The part of Eq. N1 that depends on ν."""
-    tails, inverse_nu = ONE, 1.0 / nu
-    for day in range(len(surprises)):
-        tails = times(tails, Product(1.0 + surprises[day] * inverse_nu, 0.0))
-    constant = math.lgamma(0.5 * (nu + 1.0)) - math.lgamma(0.5 * nu) - 0.5 * np.log(nu)
-    return len(surprises) * constant - 0.5 * (nu + 1.0) * log_of(tails)
+    return len(surprises) * log_t_constant(nu) - 0.5 * (nu + 1.0) * log_tails(surprises, nu)
+
+
+@observation_at.register(Volatility)
+def one_return(model: Volatility, terms: Terms, state: State, e: int) -> Product:
+    tail = (terms.nu + 1.0) * np.log(1.0 + state.derived[e + 1] / terms.nu)  # Eq. N1
+    return Product(1.0, terms.log_constant - 0.5 * (tail + log_variance(state, e + 1)))
+
+
+@opening_observation.register(Volatility)
+def first_return(model: Volatility, terms: Terms, state: State) -> Product:
+    return observation_at(model, terms, state, -1)
 
 
 @log_observation.register(Volatility)

@@ -1,5 +1,7 @@
 """The volatility model with its data: starts, and the picture of the path."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from numpy.random import Generator
@@ -8,10 +10,12 @@ from pbpviz.arrays import Floats
 from pbpviz.errors import InputError
 from pbpviz.models.base import Parameter, Picture, Posterior, evenly_spaced
 from pbpviz.models.priors import prior_table
-from pbpviz.models.volatility.density import H1, PHI, Volatility
+from pbpviz.models.volatility.density import H1, MU, PHI, SIGMA2, Volatility
+from pbpviz.models.volatility.marginal import MOST_DAYS, VolatilityGrid
 from pbpviz.models.volatility.rough_fit import RoughFit
 from pbpviz.models.volatility.settings import FEWEST_DAYS, VolatilitySettings
 from pbpviz.samplers.interface import State
+from pbpviz.samplers.particles.memory import Dependencies
 
 
 class VolatilityPosterior(Posterior):
@@ -23,6 +27,8 @@ class VolatilityPosterior(Posterior):
         Parameter("nu", "ν", "tail weight"),
         Parameter("h1", "h₁", "first day"),
     )
+    theta_names = tuple(parameter.name for parameter in parameters)
+    shaping = (SIGMA2, MU, PHI, H1)
 
     def __init__(self, table: pd.DataFrame, settings: VolatilitySettings) -> None:
         returns = self._without_zeros(table["return"].to_numpy(np.float64))
@@ -76,6 +82,18 @@ class VolatilityPosterior(Posterior):
         path = self._fit.draw_path(sigma2, mu, phi, rng)
         h1 = settings.prior_h1.draw_start(path[0] - 0.01, path[0] + 0.01, rng)
         return State(np.array([sigma2, mu, phi, nu, h1]), path[1:].copy(), np.zeros(len(path)))
+
+    def dependencies(self) -> Dependencies:
+        yesterday = np.arange(len(self.compiled.squared_returns) - 1)[:, None] - 1
+        return Dependencies(yesterday, yesterday[:, :0])
+
+    def marginal(self, report: Callable[[str], None]) -> VolatilityGrid:
+        return VolatilityGrid(self.compiled.priors, self.compiled.squared_returns)
+
+    def why_no_marginal(self) -> str | None:
+        if (days := len(self.compiled.squared_returns)) > MOST_DAYS:
+            return f"Its grid takes up to {MOST_DAYS:,} days, and there are {days:,}."
+        return None
 
     def latent_heights(self, state: State) -> Floats:
         return np.exp(np.append(state.theta[H1], state.latent)[self._shown] / 2)

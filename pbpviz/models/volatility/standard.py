@@ -23,7 +23,13 @@ from pbpviz.models.volatility.density import (
     log_variance,
     surprise_at,
 )
-from pbpviz.samplers.interface import State, Tally, sweep_latent, sweep_parameters
+from pbpviz.samplers.interface import (
+    State,
+    Tally,
+    sweep_latent,
+    sweep_observation_parameters,
+    sweep_parameters,
+)
 from pbpviz.samplers.metropolis import accept, tuned
 from pbpviz.samplers.priors import gibbs_update, log_density, prior_of
 
@@ -91,8 +97,10 @@ def walk_path(
     return Tally(accepted, len(state.latent))
 
 
-@compiled
-def walk_nu(model: Volatility, state: State, steps: Floats, adapting: bool, rng: Generator) -> bool:
+@sweep_observation_parameters.register(Volatility)
+def walk_nu(
+    model: Volatility, state: State, steps: Floats, adapting: bool, rng: Generator
+) -> Tally:
     prior, old = prior_of(model.priors, NU), state.theta[NU]
     new = old + steps[-1] * rng.standard_normal()
     log_ratio = log_density(prior, new) - log_density(prior, old)
@@ -103,7 +111,7 @@ def walk_nu(model: Volatility, state: State, steps: Floats, adapting: bool, rng:
         state.theta[NU] = new
     if adapting:
         steps[-1] = tuned(steps[-1], accepted)
-    return accepted
+    return Tally(int(accepted), 1)
 
 
 @compiled
@@ -138,6 +146,6 @@ def update_parameters(
     model: Volatility, state: State, steps: Floats, adapting: bool, rng: Generator
 ) -> Tally:
     accepted = redraw_autoregression(model, state, rng)
-    accepted += walk_nu(model, state, steps, adapting, rng)
+    accepted += sweep_observation_parameters(model, state, steps, adapting, rng).accepted
     accepted += walk_day(model, state, 0, conditional_sd(state, 0), steps, adapting, rng)
     return Tally(accepted, len(state.theta))

@@ -1,0 +1,31 @@
+"""The setting `blocks`: which parameters a PBP moves together (Appendix F)."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from pbpviz.arrays import Integers
+from pbpviz.errors import InputError
+
+JOINT, SINGLE = "joint", "single"
+
+
+def number_blocks(written: str, names: Sequence[str]) -> Integers:
+    """Each parameter's block. In `sigma2+phi, mu`, those left out make up one block more."""
+    if written.strip().lower() == JOINT:
+        return np.zeros(len(names), dtype=np.int64)
+    if written.strip().lower() == SINGLE:
+        return np.arange(len(names), dtype=np.int64)
+    groups = written.split(",")
+    block_of: dict[str, int] = {}
+    for number, group in enumerate(groups):
+        for name in re.split(r"[+\s]+", group.strip()):  # a link turns + into a space
+            if name not in names or name in block_of:
+                fault = "is named twice" if name in block_of else "is not a parameter that moves"
+                raise InputError(
+                    f"blocks cannot be '{written}': '{name}' {fault}. Write {JOINT}, {SINGLE}, or "
+                    f"groups such as {names[0]}+{names[1]}, {names[2]} from: {', '.join(names)}."
+                )
+            block_of[name] = number
+    return np.array([block_of.get(name, len(groups)) for name in names], dtype=np.int64)

@@ -1,0 +1,25 @@
+"""The posterior that every method should find, from long chains on the exact marginal."""
+
+from dataclasses import replace
+
+from pbpviz.diagnostics.summary import Status, Summary
+from pbpviz.runs.problem import Problem
+from pbpviz.runs.race import Finish, Race
+from pbpviz.runs.tuning import Tuning
+
+KEPT_DRAWS = 16_384
+# Enough for an ESS of some tens of thousands, or as long as a viewer's patience.
+FINISH = Finish(updates=500_000, seconds=60)
+LEAST_ESS = 400
+
+
+def reference_race(problem: Problem) -> Race:
+    """It has the default settings and another seed, so it owes nothing to any lane."""
+    experiment = problem.experiment
+    tuning = Tuning(seed=experiment.tuning.seed ^ 1)
+    experiment = replace(experiment, method_names=("marginal",), tuning=tuning)
+    return Race(replace(problem, experiment=experiment), KEPT_DRAWS, FINISH)
+
+
+def is_fit_to_show(summary: Summary) -> bool:
+    return summary.status is Status.OK and (summary.ess or 0) >= LEAST_ESS

@@ -1,0 +1,93 @@
+"""A particle that slides over the posterior: its momentum, its energy and the leapfrog step."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from pbpviz.arrays import Floats
+from pbpviz.compiled import compiled
+from pbpviz.samplers.hamiltonian.gradient import log_posterior
+from pbpviz.samplers.interface import State, latent_distribution, prepare
+from pbpviz.samplers.noncentred import find_scores
+from pbpviz.samplers.priors import prior_of
+from pbpviz.samplers.unconstrained import constrain, set_free
+from pbpviz.samplers.vectors import copy, fill
+
+# A trajectory that gains this much energy has left the true one. Stan uses the same figure.
+DIVERGENT_ENERGY = 1000.0
+
+
+class Point(NamedTuple):
+    position: Floats
+    momentum: Floats
+    gradient: Floats
+    log_posterior: Floats  # in an array of one
+
+
+class Dynamics(NamedTuple):
+    state: State  # working space
+    centred: bool
+    variances: Floats  # the diagonal of M⁻¹, a guess at each coordinate's posterior variance
+
+
+def new_point(start: State) -> Point:
+    size = len(start.theta) + len(start.latent)
+    return Point(np.zeros(size), np.zeros(size), np.zeros(size), np.zeros(1))
+
+
+def new_dynamics(start: State, centred: bool, scales: Floats) -> Dynamics:
+    return Dynamics(start.twin(), centred, np.concatenate([scales**2, np.ones(len(start.latent))]))
+
+
+@compiled
+def set_out(dynamics: Dynamics, model: Any, start: State, point: Point) -> None:
+    """Put `point` at the start, and bring the first guesses of variance onto its scales."""
+    parameters, terms = len(start.theta), prepare(model, start)
+    for k in range(parameters):
+        prior = prior_of(model.priors, k)
+        point.position[k] = set_free(prior, start.theta[k])
+        if prior.low > -np.inf or prior.high < np.inf:
+            slope = constrain(prior, point.position[k]).slope
+            dynamics.variances[k] = min(dynamics.variances[k] / slope**2, 1.0)
+    if dynamics.centred:
+        copy(start.latent, point.position[parameters:])
+        for e in range(len(start.latent)):
+            dynamics.variances[parameters + e] = latent_distribution(model, terms, start, e).sd ** 2
+    else:
+        find_scores(model, start, point.position[parameters:])
+    fill(point.momentum, 0.0)
+    leapfrog(dynamics, model, point, 0.0)  # it goes nowhere, but finds the gradient
+
+
+@compiled
+def copy_point(source: Point, target: Point) -> None:
+    for part in range(len(source)):
+        copy(source[part], target[part])
+
+
+@compiled
+def draw_momentum(dynamics: Dynamics, point: Point, rng: Generator) -> None:
+    for k in range(len(point.momentum)):  # Eq. J2
+        point.momentum[k] = rng.standard_normal() / np.sqrt(dynamics.variances[k])
+
+
+@compiled
+def energy(dynamics: Dynamics, point: Point) -> float:
+    """Eq. J1."""
+    kinetic = 0.0
+    for k in range(len(point.momentum)):
+        kinetic += dynamics.variances[k] * point.momentum[k] ** 2
+    return 0.5 * kinetic - point.log_posterior[0]
+
+
+@compiled
+def leapfrog(dynamics: Dynamics, model: Any, point: Point, step: float) -> None:
+    """Eq. J3. A negative step goes back in time."""
+    position, momentum, gradient, height = point
+    for k in range(len(position)):
+        momentum[k] += 0.5 * step * gradient[k]
+        position[k] += step * dynamics.variances[k] * momentum[k]
+    height[0] = log_posterior(model, dynamics.state, dynamics.centred, position, gradient)
+    for k in range(len(position)):
+        momentum[k] += 0.5 * step * gradient[k]

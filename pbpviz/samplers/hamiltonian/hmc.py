@@ -1,0 +1,80 @@
+"""Hamiltonian MCMC (Appendix J): give the particle a random push, and let it slide for L steps.
+
+A random walk wanders back over its tracks, while momentum keeps a trajectory going one way. With
+L = 1 this is the Metropolis-adjusted Langevin algorithm, MALA.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from pbpviz.samplers.hamiltonian.adaptation import Adaptation, adapt, new_adaptation, step_size
+from pbpviz.samplers.hamiltonian.dynamics import (
+    DIVERGENT_ENERGY,
+    Dynamics,
+    Point,
+    copy_point,
+    draw_momentum,
+    energy,
+    leapfrog,
+    new_point,
+    set_out,
+)
+from pbpviz.samplers.hamiltonian.gradient import place
+from pbpviz.samplers.interface import State, derive
+from pbpviz.samplers.loop import Outcome, begin, update
+from pbpviz.samplers.metropolis import accept
+
+# With one exact step, every trajectory could bring some coordinate round to where it began, and
+# none could enter the neck of a funnel. So the step varies a little, and now and then is short.
+JITTER, SHORT_SHARE = 0.2, 0.15
+
+
+class Hmc(NamedTuple):
+    state: State
+    dynamics: Dynamics
+    adaptation: Adaptation
+    current: Point
+    moving: Point
+    length: int  # L
+
+
+def new_hmc(start: State, dynamics: Dynamics, target: float, warmup: int, length: int) -> Hmc:
+    adaptation = new_adaptation(len(dynamics.variances), target, warmup)
+    return Hmc(start, dynamics, adaptation, new_point(start), new_point(start), length)
+
+
+@begin.register(Hmc)
+def begin_at_start(sampler: Any, model: Any, rng: Generator) -> None:
+    derive(model, sampler.state)
+    set_out(sampler.dynamics, model, sampler.state, sampler.current)
+
+
+@update.register(Hmc)
+def hmc_update(hmc: Hmc, model: Any, index: int, adapting: bool, rng: Generator) -> Outcome:
+    dynamics, current, moving = hmc.dynamics, hmc.current, hmc.moving
+
+    # Step 1: sample the momentum.
+    draw_momentum(dynamics, current, rng)
+    copy_point(current, moving)
+
+    # Step 2: integrate the trajectory.
+    share = rng.random() if rng.random() < SHORT_SHARE else rng.uniform(1 - JITTER, 1 + JITTER)
+    step, taken = share * step_size(hmc.adaptation), 0
+    while taken < hmc.length and moving.log_posterior[0] > -np.inf:
+        leapfrog(dynamics, model, moving, step)
+        taken += 1
+
+    # Step 3: accept or reject (Eq. J4).
+    gain = energy(dynamics, moving) - energy(dynamics, current)
+    diverged = not gain < DIVERGENT_ENERGY
+    accepted = accept(-gain, rng)
+    if accepted:
+        copy_point(moving, current)
+        place(model, hmc.state, dynamics.centred, current.position)
+
+    if adapting:
+        chance = 0.0 if diverged else np.exp(min(-gain, 0.0))
+        adapt(hmc.adaptation, dynamics.variances, current.position, chance, index)
+    return Outcome(1.0 * accepted, 1.0 * taken, 1.0 * diverged)
