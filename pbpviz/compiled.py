@@ -23,7 +23,8 @@ Result = TypeVar("Result")
 
 # NumPy's error model turns 1/0 into inf, which a sampler rejects. Turning numba's runtime off
 # forbids allocation, and spares the reference counting of every array at every call.
-_OPTIONS = {"error_model": "numpy", "_nrt": False}
+# "contract" lets a multiplication and an addition be one instruction.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "fastmath": {"contract"}}
 INLINE = {**_OPTIONS, "forceinline": True}
 _PACKAGE = Path(__file__).parent
 _KERNEL_FOLDERS = ("couplings", "samplers", "models")
@@ -40,6 +41,15 @@ def compiled(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Like `compiled`, for small functions that run once for every latent variable."""
     return register_jitable(**INLINE)(function)
+
+
+def summing(function: Function) -> Function:
+    """Like `compiled`, for a sum whose terms may be added in any order, and so several at once.
+
+    It must write to no array. The compiler would then choose the order by where arrays lie in
+    memory, and the same seed could round differently from one run to the next.
+    """
+    return register_jitable(**{**_OPTIONS, "fastmath": {"contract", "reassoc"}})(function)
 
 
 def allocating(function: Function) -> Function:
@@ -79,7 +89,8 @@ def kernel(function: Function, *variant: type) -> Function:
 
 def _cache_folder(function: Callable[..., Any], variant: tuple[type, ...]) -> Path:
     # numba misses a change to a callee in another file, so the name holds a hash of all sources.
-    sources = {Path(__file__), *(Path(inspect.getfile(kind)) for kind in variant)}
+    sources = {Path(__file__), _PACKAGE / "elementary.py"}
+    sources.update(Path(inspect.getfile(kind)) for kind in variant)
     for folder in _KERNEL_FOLDERS:
         sources.update((_PACKAGE / folder).rglob("*.py"))
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()

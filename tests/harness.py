@@ -21,7 +21,7 @@ from pbpviz.tables import DataFile
 LEVELS = (0.1, 0.5, 0.9)
 # A right sampler passes each of its 15 or so comparisons with probability 0.99999.
 LARGEST_Z = 4.5
-FIRST_LENGTH, MOST_KEPT, MOST_UPDATES = 2000, 40_000, 5_000_000
+FIRST_LENGTH, MOST_KEPT, MOST_UPDATES = 2000, 40_000, 3_000_000
 REFERENCE = Path(__file__).parent / "reference"
 REFERENCE_CASES = {
     "diagnostic": "diagnostic_small",
@@ -56,12 +56,13 @@ def with_tuning(problem, **changes):
     return replace(problem, experiment=replace(problem.experiment, tuning=tuning))
 
 
-def sample(problem, method, least_ess):
+def sample(problem, method, least_ess, after_warmup=lambda chain: None):
     """Each parameter's draws after warm-up, as (chain, draw), once every median has this ESS."""
     chains, stride, length = start(problem, method), 1, FIRST_LENGTH
     kept = np.zeros((len(chains), 0, len(problem.posterior.parameters)))
     with ThreadPoolExecutor() as pool:
         list(pool.map(Chain.advance, chains, [chain.warmup for chain in chains]))
+        list(map(after_warmup, chains))
         while chains[0].updates < MOST_UPDATES:
             slices = pool.map(Chain.advance, chains, [length] * len(chains))
             more = problem.posterior.report(np.array([piece.theta[::stride] for piece in slices]))

@@ -26,7 +26,7 @@ from pbpviz.couplings import (
     carry,
 )
 from pbpviz.couplings.beta import change_one_shape
-from pbpviz.couplings.family import couple, density_ratio, draw, log_density, recall
+from pbpviz.couplings.family import couple, density_ratio, draw, log_density, recall, refresh
 from pbpviz.couplings.product import ONE, Product, log_of, times
 
 PAIRS = 20_000
@@ -116,6 +116,38 @@ def reversibility_p_value(move, first, second, kappa):
     return same_law_p_value(forward, backward, (first, second))
 
 
+def refresh_all(before, after, values, share, rng, moved):
+    for k in range(len(values)):
+        moved[k] = refresh(before, after, values[k], share, rng)
+
+
+def compiled_refresh(values, before, after, rng, share):
+    moved = np.zeros(len(values))
+    kernel(refresh_all)(before, after, values, share, rng, moved)
+    return moved
+
+
+@pytest.mark.parametrize("case", [case for case in CASES if type(case[0]) in (Normal, Poisson)])
+def test_a_refresh_is_reversible(case):
+    assert reversibility_p_value(compiled_refresh, *case) > SMALLEST_P_VALUE
+
+
+@pytest.mark.parametrize("share", [0.0, 0.3, 1.0])
+def test_a_refresh_redraws_its_share(share):
+    rng = np.random.default_rng(7)
+    for same, kept in ((Normal(1.0, 2.0), math.sqrt(1 - share)), (Poisson(6.0), 1 - share)):
+        values = sample_of(same, rng)
+        correlation = np.corrcoef(values, compiled_refresh(values, same, same, rng, share))[0, 1]
+        assert correlation == pytest.approx(kept, abs=4.5 / math.sqrt(PAIRS))
+
+
+@pytest.mark.parametrize("rate", [1e17, 1e19, 1e300])
+def test_a_poisson_draw_ends_however_large_its_rate(rate):
+    rng = np.random.default_rng(7)
+    moved = compiled_refresh(np.ones(5), Poisson(1.0), Poisson(rate), rng, 0.0)
+    np.testing.assert_allclose(moved, rate, rtol=1e-7)
+
+
 def test_the_library_has_all_twelve_rows():
     assert {family.__name__ for family in FAMILIES} == set(couplings.__all__) - {"carry"}
     assert len(FAMILIES) == 12
@@ -154,7 +186,7 @@ def test_densities_are_scipys(family):
     expected = [getattr(in_scipy(d), method)(values) for d in (top, bottom)]
     np.testing.assert_allclose([log_density(top, value) for value in values], expected[0])
     np.testing.assert_allclose(ratios, expected[0] - expected[1], atol=1e-9)
-    assert recall(top, np.array([[0, 0], [*bottom, 0][:2]]), 1) == bottom
+    assert recall(top, np.array([[0, 0], [*bottom, 0][:2]]).T, 1) == bottom
 
 
 def each(move):

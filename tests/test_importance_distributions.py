@@ -10,6 +10,7 @@ from pbpviz.models.volatility.density import taylor_expansion
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.methods import METHODS, Kind
 from pbpviz.runs.problem import set_up
+from pbpviz.samplers.guide import of_order
 from pbpviz.samplers.interface import State, derive, follow, prepare
 from pbpviz.samplers.pbp import find_id
 
@@ -26,7 +27,8 @@ def model_and_state(problem):
 
 
 def id_of(model, state, e, order):
-    return find_id(model, prepare(model, state), state, e, order, np.zeros((len(state.latent), 2)))
+    ids = np.zeros((2, len(state.latent)))
+    return find_id(of_order(order), model, prepare(model, state), state, e, ids)[1]
 
 
 @pytest.mark.parametrize(

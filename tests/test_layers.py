@@ -10,7 +10,8 @@ import pbpviz
 PACKAGE = Path(pbpviz.__file__).parent
 TOP_TO_BOTTOM = [
     "__main__", "cli", "terminal", "ui", "charts", "runs", "models", "samplers", "couplings",
-    "diagnostics", "tables", "settings", "compiled", "locations", "arrays", "errors", "__init__",
+    "diagnostics", "tables", "settings", "elementary", "compiled", "locations", "arrays", "errors",
+    "__init__",
 ]  # fmt: skip
 
 

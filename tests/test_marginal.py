@@ -111,7 +111,7 @@ def test_a_grid_that_cannot_be_made_exact_declines(monkeypatch):
 def test_a_proposal_that_the_grid_cannot_hold_is_rejected_and_counted():
     chain = start(reference_case("volatility")[0], "marginal")[0]
     chain.advance(1)
-    chain.sampler.walk.cholesky[:] = np.diag([1e9, 0, 0, 0, 0])
+    chain.sampler.proposal.walk.cholesky[:] = np.diag([1e9, 0, 0, 0, 0])
     theta, outcomes, _ = chain.advance(40)
     assert 5 < outcomes[:, TROUBLE].sum() < 35  # the rest are negative variances
     assert np.ptp(theta[:, 0]) == 0

@@ -8,9 +8,10 @@ import weakref
 
 import numpy as np
 import pytest
-from harness import EVERY_PAIRING, problem_from, start
+from harness import EVERY_PAIRING, problem_from, reference_case, start
 
 from pbpviz.models import MODELS
+from pbpviz.models.volatility.standard import SIZE
 from pbpviz.runs.chain import ACCEPTANCE, Chain
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.lane import KEPT_WARMUP_DRAWS, RECENT_DRAWS
@@ -126,14 +127,15 @@ def test_logistic_starts_are_possible_for_awkward_counts(csv, priors):
 
 @pytest.mark.parametrize("method", ["standard", "ncp", "pbp1", "marginal"])
 def test_adaptation_accepts_a_third(method):
-    chain = start(problem_of("volatility", days=100, warmup=5000, chains=1), method)[0]
+    problem = problem_of("volatility", days=100, warmup=5000, chains=1, proposal="walk")
+    chain = start(problem, method)[0]
     assert chain.advance(5000).outcomes[1000:, ACCEPTANCE].mean() == pytest.approx(1 / 3, abs=0.03)
 
 
 def test_the_proposal_covariance_is_that_of_the_second_half_of_warmup():
     chain = start(problem_of("mixed", N=100, warmup=4000), "pbp1")[0]
     expected = np.cov(chain.advance(4000).theta[2000:].T)
-    root = chain.sampler.walk.cholesky
+    root = chain.sampler.proposal.cholesky
     np.testing.assert_allclose(root @ root.T, expected, rtol=1e-3)
 
 
@@ -201,7 +203,7 @@ def test_only_the_default_warmup_is_cut_to_fit_the_seconds(method):
 def arrays_in(sampler):
     for name, part in zip(getattr(sampler, "_fields", ()), sampler, strict=False):
         if isinstance(part, np.ndarray):
-            yield name, part.copy()
+            yield name, (part[SIZE] if name == "steps" else part).copy()
         elif isinstance(part, tuple):
             yield from arrays_in(part)
 
@@ -274,3 +276,9 @@ def test_an_update_that_never_ends_holds_up_neither_other_lanes_nor_pause(monkey
         let_go.set()
     assert race.wait(120)
     assert race.results()[0].updates == 1
+
+
+def test_few_volatility_starts_lie_in_the_minor_mode_near_phi_1():
+    posterior = reference_case("volatility")[0].posterior  # 90% of its mass has φ under 0.86
+    phis = [posterior.draw_start(np.random.default_rng(seed)).theta[2] for seed in range(200)]
+    assert 0 < np.mean(np.array(phis) > 0.99) < 0.1

@@ -41,6 +41,10 @@ def test_reference_case_with_the_papers_priors(model, method):
         ("logistic", "mbp", {"blocks": "rb+K"}),
         ("mixed", "pbp3", {"blocks": "sigma2_a+beta2, sigma2_e"}),
         ("volatility", "pbp2", {"blocks": "single"}),
+        ("diagnostic", "pbp1", {"proposal": "independent", "blocks": "single"}),
+        ("volatility", "marginal", {"proposal": "walk"}),
+        ("volatility", "lookahead", {"warmup": 0, "U": 1}),
+        ("logistic", "lookahead", {"warmup": 300, "U": 16}),
         ("volatility", "hmc", {"L": 1}),
         ("mixed", "hmc-ncp", {"L": 1}),
         ("volatility", "nuts", {"nuts_depth": 2}),
@@ -123,3 +127,12 @@ def test_the_harness_rejects_a_broken_sampler(fault, method):
     posterior.compiled = fault(posterior.compiled)
     draws = sample(replace(problem, posterior=posterior), method, TINY_ESS)
     assert worst_z(draws, answer) > LARGEST_Z
+
+
+def test_the_harness_rejects_a_fitted_proposal_with_a_wrong_hastings_factor():
+    def misweigh_the_parts(chain):
+        mixture = chain.sampler.proposal.mixture
+        mixture.heights[mixture.means[:, 0] > np.median(mixture.means[:, 0])] *= 2
+
+    problem, answer = tiny_case("mixed")
+    assert worst_z(sample(problem, "marginal", TINY_ESS, misweigh_the_parts), answer) > LARGEST_Z

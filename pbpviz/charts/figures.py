@@ -44,6 +44,8 @@ def details(facts: Mapping[str, Any]) -> str:
     if "divergences" in facts:
         parts.append(_count(round(facts["leapfrog_steps"]), "leapfrog step"))
         parts.append(_count(facts["divergences"], "divergence"))
+    if "refresh_share" in facts:
+        parts.append(f"redraws {percent(facts['refresh_share'])} of the path at once")
     if "particles" in facts:
         fewest, most = min(facts["particles"]), max(facts["particles"])
         parts.append(f"{fewest:,} to " * (fewest < most) + _count(most, "particle"))

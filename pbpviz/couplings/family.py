@@ -23,6 +23,12 @@ def couple(before: Any, after: Any, value: float, kappa: float, rng: Generator) 
 
 
 @generic
+def refresh(before: Any, after: Any, value: float, share: float, rng: Generator) -> float:
+    """Like `couple`, but this share of the value is drawn afresh, even if nothing has changed."""
+    raise NotImplementedError
+
+
+@generic
 def draw(distribution: Any, rng: Generator) -> float:
     raise NotImplementedError
 
@@ -39,17 +45,17 @@ def density_ratio(top: Any, bottom: Any, value: float) -> Product:
     return Product(1.0, log_density(top, value) - log_density(bottom, value))
 
 
-def recall(like: Any, table: Floats, row: int) -> Any:
-    """The distribution whose parameters stand in `table[row]`, of the same family as `like`."""
-    return type(like)(*table[row, : len(like)])
+def recall(like: Any, table: Floats, column: int) -> Any:
+    """The distribution whose parameters stand in this column, of the same family as `like`."""
+    return type(like)(*table[: len(like), column])
 
 
 @overload(recall, jit_options=INLINE, strict=False)  # type: ignore[untyped-decorator]
-def _recall_in_kernels(like: Any, table: Any, row: Any) -> Callable[..., Any]:
+def _recall_in_kernels(like: Any, table: Any, column: Any) -> Callable[..., Any]:
     family = like.instance_class
     if len(like) == 1:
-        return lambda like, table, row: family(table[row, 0])
-    return lambda like, table, row: family(table[row, 0], table[row, 1])
+        return lambda like, table, column: family(table[0, column])
+    return lambda like, table, column: family(table[0, column], table[1, column])
 
 
 @inlined

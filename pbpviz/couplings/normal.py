@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from pbpviz.compiled import inlined
-from pbpviz.couplings.family import couple, density_ratio, draw, log_density
+from pbpviz.couplings.family import couple, density_ratio, draw, log_density, refresh
 from pbpviz.couplings.product import Product
 
 
@@ -26,18 +26,26 @@ def couple_normal(
 ) -> float:
     # Written in standard scores, the two cases of Table 1 are one: keep most of the score, and
     # draw a share of it afresh. The share grows with κ and with the change in width.
+    share = kappa * (1.0 - (min(before.sd, after.sd) / max(before.sd, after.sd)) ** 2)
+    return refresh(before, after, value, share, rng)
+
+
+@refresh.register(Normal)
+def refresh_normal(
+    before: Normal, after: Normal, value: float, share: float, rng: Generator
+) -> float:
     score = (value - before.mean) / before.sd
-    fresh_share = kappa * (1.0 - (min(before.sd, after.sd) / max(before.sd, after.sd)) ** 2)
-    if fresh_share > 0.0:
-        score = np.sqrt(1.0 - fresh_share) * score + np.sqrt(fresh_share) * rng.standard_normal()
+    if share > 0.0:
+        score = np.sqrt(1.0 - share) * score + np.sqrt(share) * rng.standard_normal()
     return after.mean + after.sd * score
 
 
 @density_ratio.register(Normal)
 def normal_ratio(top: Normal, bottom: Normal, value: float) -> Product:
-    sd_ratio = bottom.sd / top.sd
-    top_gap, bottom_gap = (value - top.mean) * sd_ratio, value - bottom.mean
-    return Product(sd_ratio, 0.5 * (bottom_gap**2 - top_gap**2) / bottom.sd**2)
+    inverse = 1.0 / (top.sd * bottom.sd)  # one division serves for three
+    top_score = (value - top.mean) * bottom.sd * inverse
+    bottom_score = (value - bottom.mean) * top.sd * inverse
+    return Product(bottom.sd**2 * inverse, 0.5 * (bottom_score**2 - top_score**2))
 
 
 @draw.register(Normal)

@@ -6,12 +6,22 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from pbpviz.compiled import allocating
-from pbpviz.couplings.family import couple, density_ratio, draw, is_count, log_density, log_power
+from pbpviz.compiled import allocating, inlined
+from pbpviz.couplings.family import (
+    couple,
+    density_ratio,
+    draw,
+    is_count,
+    log_density,
+    log_power,
+    refresh,
+)
 from pbpviz.couplings.product import ONE, Product
 
 # Up to this many events, handling each in turn is quicker than the library's draws.
 FEW_EVENTS = 12
+# Past this, the library's count overflows and its loop never ends. A wild proposal can ask for it.
+MOST_EVENTS = 1e18
 
 
 class Poisson(NamedTuple):
@@ -25,7 +35,7 @@ class Poisson(NamedTuple):
 
 @allocating
 def draw_many_events(rate: float, rng: Generator) -> float:
-    return float(rng.poisson(rate))
+    return float(rng.poisson(rate)) if rate < MOST_EVENTS else rate
 
 
 @draw.register(Poisson)
@@ -40,19 +50,34 @@ def draw_poisson(distribution: Poisson, rng: Generator) -> float:
     return events
 
 
+@inlined
+def thin(events: float, survival: float, rng: Generator) -> float:
+    if events > FEW_EVENTS:
+        return float(rng.binomial(int(events), survival))
+    kept = 0.0
+    for _ in range(int(events)):
+        kept += rng.random() < survival
+    return kept
+
+
 @couple.register(Poisson)
 def couple_poisson(
     before: Poisson, after: Poisson, value: float, kappa: float, rng: Generator
 ) -> float:
     if after.rate >= before.rate:
         return value + draw(Poisson(after.rate - before.rate), rng)  # Eq. 4: add the extra events
-    survival = after.rate / before.rate  # Eq. 5: keep each event with this probability
-    if value > FEW_EVENTS:
-        return float(rng.binomial(int(value), survival))
-    kept = 0.0
-    for _ in range(int(value)):
-        kept += rng.random() < survival
-    return kept
+    return thin(value, after.rate / before.rate, rng)  # Eq. 5
+
+
+@refresh.register(Poisson)
+def refresh_poisson(
+    before: Poisson, after: Poisson, value: float, share: float, rng: Generator
+) -> float:
+    """Thin the events to a rate below both, which is the same on the way back, and top them up."""
+    lower = (1.0 - share) * min(before.rate, after.rate)
+    if lower < before.rate:
+        value = thin(value, lower / before.rate, rng)
+    return value + draw(Poisson(after.rate - lower), rng) if lower < after.rate else value
 
 
 @density_ratio.register(Poisson)

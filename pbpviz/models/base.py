@@ -121,6 +121,7 @@ class Model(Generic[ModelSettings]):
     costs: Costs
     why_no_gradient: str | None = None  # None if its latent variables are normal
     why_no_guided_particles: str | None = None
+    why_no_lookahead: str | None = None  # None if its hidden state is one number at each step
 
 
 def evenly_spaced(count: int, most: int) -> Integers:

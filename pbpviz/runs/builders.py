@@ -1,14 +1,19 @@
 """For each kind of sampler, its NamedTuple at a given start. `tuning.warmup` is its own warm-up."""
 
+from typing import Any
+
 import numpy as np
 
 from pbpviz.models.base import Posterior
 from pbpviz.runs.blocks import JOINT, number_blocks
 from pbpviz.runs.tuning import Tuning
+from pbpviz.samplers.guide import of_order
 from pbpviz.samplers.hamiltonian.dynamics import new_dynamics
 from pbpviz.samplers.hamiltonian.hmc import Hmc, new_hmc
 from pbpviz.samplers.hamiltonian.nuts import Nuts, new_nuts
+from pbpviz.samplers.independent import new_independent
 from pbpviz.samplers.interface import State
+from pbpviz.samplers.lookahead.sampler import Lookahead, new_lookahead
 from pbpviz.samplers.marginal import Marginal, new_marginal
 from pbpviz.samplers.noncentred import NonCentred, new_non_centred
 from pbpviz.samplers.particles.filter import new_swarm
@@ -23,6 +28,13 @@ def _walk(posterior: Posterior, warmup: int, blocks: str = JOINT) -> RandomWalk:
     return new_random_walk(posterior.scales, block_of, np.array(posterior.whole, np.int64), warmup)
 
 
+def _proposal(posterior: Posterior, tuning: Tuning, usual: str, blocks: str) -> Any:
+    walk = _walk(posterior, tuning.warmup, blocks)
+    if (usual if tuning.proposal == "usual" else tuning.proposal) == "walk":
+        return walk
+    return new_independent(walk, posterior.compiled.priors)
+
+
 def standard(posterior: Posterior, start: State, tuning: Tuning) -> Standard:
     return Standard(start, posterior.steps.copy())
 
@@ -33,8 +45,13 @@ def non_centred(posterior: Posterior, start: State, tuning: Tuning) -> NonCentre
 
 
 def pbp(posterior: Posterior, start: State, tuning: Tuning, order: int) -> Pbp:
-    walk = _walk(posterior, tuning.warmup, tuning.blocks)
-    return new_pbp(start, walk, posterior.steps.copy(), order, tuning.kappa, tuning.U)
+    proposal = _proposal(posterior, tuning, "walk", tuning.blocks)
+    return new_pbp(start, proposal, posterior.steps.copy(), of_order(order), tuning.kappa, tuning.U)
+
+
+def lookahead(posterior: Posterior, start: State, tuning: Tuning) -> Lookahead:
+    proposal = _proposal(posterior, tuning, "independent", tuning.blocks)
+    return new_lookahead(start, proposal, posterior.steps.copy(), tuning.U, tuning.warmup)
 
 
 def hmc(posterior: Posterior, start: State, tuning: Tuning, centred: bool) -> Hmc:
@@ -54,4 +71,4 @@ def pmcmc(posterior: Posterior, start: State, tuning: Tuning, order: int) -> Pmc
 
 
 def marginal(posterior: Posterior, start: State, tuning: Tuning) -> Marginal:
-    return new_marginal(start, _walk(posterior, tuning.warmup))
+    return new_marginal(start, _proposal(posterior, tuning, "independent", JOINT))

@@ -38,7 +38,7 @@ class Lane:
         tuning, parameters = problem.experiment.tuning, len(problem.posterior.parameters)
         self.method = method
         self.warmup, self.sampling = Effort(), Effort()
-        self.planned_warmup: int = getattr(tuning, method.warmup_setting)
+        self.planned_warmup: int = getattr(tuning, method.warmup_setting(problem.experiment.model))
         self.stage = ""
         self.declined = why_declined(problem, method)
         self.is_prepared = self.is_retired = False

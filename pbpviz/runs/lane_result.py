@@ -64,6 +64,8 @@ class LaneResult:
                 "leapfrog_steps": self.phase.work / (self.phase.updates * self.chains),
                 "divergences": int(self.sampling.trouble),
             }
+        if kind is Kind.LOOKAHEAD and latest is not None:
+            return {"refresh_share": float(latest[:, WORK].mean())}
         if kind is Kind.PARTICLES and latest is not None:
             return {
                 "particles": latest[:, WORK].astype(int).tolist(),

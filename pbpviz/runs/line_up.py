@@ -35,8 +35,9 @@ def line_up(
         problem.experiment.tuning,
     )
     report("Compiling")
-    warmup = getattr(tuning, method.warmup_setting)
-    if seconds < math.inf and method.warmup_setting not in tuning.model_fields_set:
+    warmup_setting = method.warmup_setting(problem.experiment.model)
+    warmup = getattr(tuning, warmup_setting)
+    if seconds < math.inf and warmup_setting not in tuning.model_fields_set:
         warmup = int(min(warmup, seconds / _reckon_update(problem, method, model, seconds)))
     chains = [Chain(problem, method, number, warmup, model) for number in range(tuning.chains)]
     chains[0].compile()

@@ -16,6 +16,7 @@ class Kind(Enum):
     STANDARD = auto()
     NON_CENTRED = auto()
     PBP = auto()
+    LOOKAHEAD = auto()
     GRADIENT = auto()
     PARTICLES = auto()
     MARGINAL = auto()
@@ -31,12 +32,12 @@ class Method:
     build: Callable[[Posterior, State, Tuning], Any]  # gives the sampler's NamedTuple
     id_order: int = 0
 
-    @property
-    def warmup_setting(self) -> str:
+    def warmup_setting(self, model: Model[Any]) -> str:
         """A method whose updates cost a hundred sweeps each needs, and gets, fewer of them."""
         if self.kind is Kind.GRADIENT:
             return "hmc_warmup"
-        return "filter_warmup" if self.kind in (Kind.PARTICLES, Kind.MARGINAL) else "warmup"
+        is_grid = self.kind is Kind.MARGINAL and model.costs.marginal > model.costs.sweep
+        return "filter_warmup" if is_grid or self.kind is Kind.PARTICLES else "warmup"
 
     @property
     def keeps_latent(self) -> bool:
@@ -46,6 +47,8 @@ class Method:
         """Why this method cannot run on the model, or None if it can."""
         if self.kind in (Kind.NON_CENTRED, Kind.GRADIENT):
             return model.why_no_gradient
+        if self.kind is Kind.LOOKAHEAD:
+            return model.why_no_lookahead
         if self.kind is Kind.PARTICLES and self.id_order > 0:
             return model.why_no_guided_particles
         return model.why_no_higher_order if self.id_order > model.highest_id_order else None
@@ -81,6 +84,10 @@ _ALL = (
     _pbp(2, "Also sees its neighbours' observations.", "#CC79A7"),
     _pbp(3, "Sees two steps ahead.", "#7799FF"),
     _pbp(4, "Sees three steps ahead.", "#BB0099"),
+    Method(
+        "lookahead", "Look-ahead (ours)", "Sees all later data. Not in the paper.", "#8844CC",
+        Kind.LOOKAHEAD, builders.lookahead,
+    ),
     Method(
         "ncp", "NCP", "Standard, but non-centred.", "#E69F00",
         Kind.NON_CENTRED, builders.non_centred,

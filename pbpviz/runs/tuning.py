@@ -1,7 +1,7 @@
 """The settings that every model shares: how the samplers run and how they are measured."""
 
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pbpviz.diagnostics.ess import Estimator
 from pbpviz.runs.blocks import JOINT
@@ -49,6 +49,13 @@ class Tuning(Settings):
     )
     seed: int = setting(
         1, "Seed", "The same seed gives the same data and draws.", Group.SAMPLER, ge=0, lt=2**53
+    )
+    proposal: Literal["usual", "walk", "independent"] = setting(
+        "usual",
+        "Proposal for θ",
+        "Usual: independent for Look-ahead and Marginal, the paper's walk for other PBPs.",
+        Group.METHOD,
+        ("usual", "walk", "independent"),
     )
     blocks: str = setting(
         JOINT, "PBP blocks", "joint, single, or groups to move in turn: a+b, c.", Group.METHOD
@@ -101,9 +108,9 @@ class Tuning(Settings):
         ge=1,
         le=100_000,
     )
-    warmup: int = _warmup(PAPER_WARMUP, "Warm-up updates", "For Standard, NCP and the PBPs.")
+    warmup: int = _warmup(PAPER_WARMUP, "Warm-up updates", "For all methods but those below.")
     hmc_warmup: int = _warmup(1000, "HMC warm-up", "For HMC and NUTS.")
-    filter_warmup: int = _warmup(3000, "Filter warm-up", "For PMCMC and Marginal.")
+    filter_warmup: int = _warmup(3000, "Filter warm-up", "For PMCMC, and Marginal on a grid.")
     ess: Estimator = setting(
         "arviz",
         "ESS estimator",

@@ -49,6 +49,11 @@ def follow(model: Any, state: State, e: int) -> None:
 
 
 @generic
+def finish(model: Any, state: State) -> None:
+    """Fill in what no later latent variable needs, now that all are set. This can vectorise."""
+
+
+@generic
 def latent_distribution(model: Any, terms: Any, state: State, e: int) -> Any:
     """π(ξ_e | earlier ξ, θ) of Eq. 2, as a family of Table 1. This is also ID0."""
     raise NotImplementedError
@@ -86,7 +91,7 @@ def opening_observation(model: Any, terms: Any, state: State) -> Product:
 
 @generic
 def sweep_latent(model: Any, state: State, steps: Floats, adapting: bool, rng: Generator) -> Tally:
-    """Update each latent variable in turn. `steps` holds the model's random-walk step sizes."""
+    """Update each latent variable in turn. `steps` is the model's own, for step sizes and such."""
     raise NotImplementedError
 
 
@@ -118,3 +123,4 @@ def derive(model: Any, state: State) -> None:
     prepare(model, state)
     for e in range(len(state.latent)):
         follow(model, state, e)
+    finish(model, state)

@@ -17,7 +17,7 @@ class Outcome(NamedTuple):
     """What happened in one update."""
 
     acceptance: float  # the share of its proposals that were accepted
-    work: float = 0.0  # its leapfrog steps or particles, if it has any
+    work: float = 0.0  # its leapfrog steps, particles or share of the path refreshed, if any
     trouble: float = 0.0  # 1 if it diverged, or ran into a cap
 
 

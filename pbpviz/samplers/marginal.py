@@ -1,4 +1,4 @@
-"""A random walk on θ alone, with the latent variables integrated out exactly.
+"""A chain on θ alone, with the latent variables integrated out exactly.
 
 It is what a PBP would become with perfect IDs (Eq. E1), so no PBP with the same jumps mixes better
 an update. Few real models allow it. To this sampler, a model is what `Posterior.marginal` gives.
@@ -16,7 +16,7 @@ from pbpviz.samplers.interface import State
 from pbpviz.samplers.loop import Outcome, begin, update
 from pbpviz.samplers.metropolis import accept
 from pbpviz.samplers.priors import log_prior
-from pbpviz.samplers.proposal import RandomWalk, learn_covariance, propose, tune_jump
+from pbpviz.samplers.proposal import learn, propose
 from pbpviz.samplers.vectors import copy
 
 
@@ -35,12 +35,12 @@ class Marginal(NamedTuple):
     state: State
     proposed: Floats
     log_posterior: Floats  # in an array of one
-    walk: RandomWalk
+    proposal: Any
     grid: Grid
 
 
-def new_marginal(start: State, walk: RandomWalk) -> Marginal:
-    return Marginal(start.parameters_only(), start.theta.copy(), np.zeros(1), walk, new_grid())
+def new_marginal(start: State, proposal: Any) -> Marginal:
+    return Marginal(start.parameters_only(), start.theta.copy(), np.zeros(1), proposal, new_grid())
 
 
 @compiled
@@ -59,13 +59,12 @@ def begin_marginal(sampler: Marginal, model: Any, rng: Generator) -> None:
 def marginal_update(
     sampler: Marginal, model: Any, index: int, adapting: bool, rng: Generator
 ) -> Outcome:
-    propose(sampler.walk, sampler.state.theta, sampler.proposed, index, rng)
+    log_hastings = propose(sampler.proposal, sampler.state.theta, sampler.proposed, index, rng)
     candidate = log_posterior(sampler, model, sampler.proposed)
-    accepted = accept(candidate - sampler.log_posterior[0], rng)  # Eq. E1
+    accepted = accept(candidate - sampler.log_posterior[0] + log_hastings, rng)  # Eq. E1
     if accepted:
         copy(sampler.proposed, sampler.state.theta)
         sampler.log_posterior[0] = candidate
     if adapting:
-        tune_jump(sampler.walk, accepted, index, sampler.walk.warmup)
-        learn_covariance(sampler.walk, sampler.state.theta, index)
+        learn(sampler.proposal, sampler.state.theta, accepted, index)
     return Outcome(1.0 * accepted, 0.0, 1.0 * np.isnan(candidate))

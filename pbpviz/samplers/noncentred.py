@@ -18,6 +18,7 @@ from pbpviz.compiled import compiled
 from pbpviz.samplers.interface import (
     State,
     copy_state,
+    finish,
     follow,
     latent_distribution,
     log_observation,
@@ -62,6 +63,7 @@ def build_from_scores(model: Any, terms: Any, state: State, scores: Floats) -> N
         step = latent_distribution(model, terms, state, e)
         state.latent[e] = step.mean + step.sd * scores[e]
         follow(model, state, e)
+    finish(model, state)
 
 
 @compiled

@@ -11,6 +11,7 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled, inlined
+from pbpviz.couplings.family import log_power
 from pbpviz.samplers.metropolis import accept
 
 BETA, GAMMA, INVERSE_GAMMA, NORMAL = range(4)
@@ -42,11 +43,11 @@ def log_density(density: Density, x: float) -> float:
     if not low < x < high:
         return -np.inf
     if family == BETA:
-        return (a - 1.0) * np.log(x) + (b - 1.0) * np.log1p(-x)
+        return log_power(x, a - 1.0) + log_power(1.0 - x, b - 1.0)
     if family == GAMMA:
-        return (a - 1.0) * np.log(x) - b * x
+        return log_power(x, a - 1.0) - b * x
     if family == INVERSE_GAMMA:
-        return -(a + 1.0) * np.log(x) - b / x
+        return log_power(x, -a - 1.0) - b / x
     return -0.5 * b * (x - a / b) ** 2 if b > 0.0 else 0.0
 
 

@@ -5,13 +5,13 @@ jump size of its own.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats, Integers
-from pbpviz.compiled import compiled
+from pbpviz.compiled import compiled, generic
 from pbpviz.samplers.metropolis import settled, tuned
 from pbpviz.samplers.vectors import copy
 
@@ -33,7 +33,7 @@ class RandomWalk(NamedTuple):
     history: Floats  # the warm-up's draws, one in every `stride`
     stride: int
     warmup: int
-    mean: Floats  # working space
+    mean: Floats  # of the draws that Σ was fitted to
 
 
 def new_random_walk(scales: Floats, block_of: Integers, whole: Integers, warmup: int) -> RandomWalk:
@@ -46,8 +46,20 @@ def new_random_walk(scales: Floats, block_of: Integers, whole: Integers, warmup:
     )
 
 
-@compiled
-def propose(walk: RandomWalk, theta: Floats, proposed: Floats, index: int, rng: Generator) -> None:
+@generic
+def propose(proposal: Any, theta: Floats, proposed: Floats, index: int, rng: Generator) -> float:
+    """Fill in `proposed`, and return the logarithm of the Hastings factor."""
+    raise NotImplementedError
+
+
+@generic
+def learn(proposal: Any, theta: Floats, accepted: bool, index: int) -> None:
+    """Adapt to warm-up update number `index`, which ended at `theta`."""
+    raise NotImplementedError
+
+
+@propose.register(RandomWalk)
+def step(walk: RandomWalk, theta: Floats, proposed: Floats, index: int, rng: Generator) -> float:
     """Eqs. 8 and F2: proposed ~ N(θ, j² Σ), in the block whose turn it is."""
     block = index % len(walk.jump)
     copy(theta, proposed)
@@ -59,6 +71,13 @@ def propose(walk: RandomWalk, theta: Floats, proposed: Floats, index: int, rng: 
     for k in walk.whole:
         if walk.block_of[k] == block:  # Eq. F4
             proposed[k] = np.rint(proposed[k] + LEAST_WHOLE_PUSH * rng.standard_normal())
+    return 0.0  # the way back is just as likely
+
+
+@learn.register(RandomWalk)
+def learn_walk(walk: RandomWalk, theta: Floats, accepted: bool, index: int) -> None:
+    tune_jump(walk, accepted, index, walk.warmup)
+    learn_covariance(walk, theta, index)
 
 
 @compiled
@@ -73,7 +92,6 @@ def tune_jump(walk: RandomWalk, accepted: bool, index: int, end: int) -> None:
 
 @compiled
 def learn_covariance(walk: RandomWalk, theta: Floats, index: int) -> None:
-    """Learn from warm-up update number `index`, which ended at `theta`."""
     if index % walk.stride == 0:
         row = index // walk.stride
         copy(theta, walk.history[row])

@@ -28,9 +28,24 @@ def constrain(prior: Density, free: float) -> Constrained:
 
 
 @compiled
+def jacobian(prior: Density, value: float) -> float:
+    """The size of that slope, found from the value."""
+    above = value - prior.low if prior.low > -np.inf else 1.0
+    below = prior.high - value if prior.high < np.inf else 1.0
+    return above * below / (above + below) if prior.high - prior.low < np.inf else above * below
+
+
+@compiled
+def free_scale(prior: Density, value: float, scale: float) -> float:
+    """A guess at a posterior sd near this value, brought onto the free scale."""
+    has_limit = prior.low > -np.inf or prior.high < np.inf
+    return min(scale / jacobian(prior, value), 1.0) if has_limit else scale
+
+
+@compiled
 def set_free(prior: Density, value: float) -> float:
     if prior.low == -np.inf and prior.high == np.inf:
         return value
-    above = np.log(value - prior.low) if prior.low > -np.inf else 0.0
-    below = np.log(prior.high - value) if prior.high < np.inf else 0.0
-    return above - below if prior.low > -np.inf else below
+    if prior.low == -np.inf:
+        return np.log(prior.high - value)
+    return np.log((value - prior.low) / (prior.high - value if prior.high < np.inf else 1.0))

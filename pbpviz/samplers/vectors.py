@@ -1,7 +1,7 @@
-"""Whole-array assignments. NumPy's own forms may allocate, which kernels may not."""
+"""Whole-array operations. NumPy's own forms may allocate, which kernels may not."""
 
 from pbpviz.arrays import Floats
-from pbpviz.compiled import compiled
+from pbpviz.compiled import compiled, summing
 
 
 @compiled
@@ -14,3 +14,19 @@ def copy(source: Floats, target: Floats) -> None:
 def fill(target: Floats, value: float) -> None:
     for k in range(len(target)):
         target[k] = value
+
+
+@summing
+def total(values: Floats) -> float:
+    result = 0.0
+    for k in range(len(values)):
+        result += values[k]
+    return result
+
+
+@summing
+def dot(first: Floats, second: Floats) -> float:
+    result = 0.0
+    for k in range(len(first)):
+        result += first[k] * second[k]
+    return result

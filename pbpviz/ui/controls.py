@@ -15,7 +15,7 @@ from pbpviz.settings import Control, Group, Value
 from pbpviz.tables import DataFile
 from pbpviz.ui.frame import text
 
-FIRST_METHODS = ("standard", "mbp", "pbp1", "pbp2")
+FIRST_METHODS = ("standard", "mbp", "pbp1", "pbp2", "lookahead")
 
 
 def choose_experiment(opening: Experiment) -> Experiment:

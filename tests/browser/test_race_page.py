@@ -159,6 +159,14 @@ def test_the_other_kinds_of_method_race_and_show_their_own_figures(visit):
     )
 
 
+def test_lookahead_is_marked_as_ours_and_settles_the_papers_volatility(visit):
+    screen = visit("/?model=volatility&preset=paper&method=lookahead&chains=2")
+    expect(screen.page.locator(".st-key-method-lookahead")).to_contain_text("Not in the paper")
+    screen.run()
+    screen.wait_for(lambda: (screen.figures("ess")[0] or 0) > 1000)
+    expect(screen.lanes.first).to_contain_text(re.compile(r"\(ours\).*% of the path", re.DOTALL))
+
+
 def test_marginal_declines_at_once_and_the_others_still_run(visit):
     screen = visit("/?model=mixed&N=8000&method=standard&method=marginal")
     expect(screen.lanes.last).to_contain_text("up to 5,000 records, and there are 8,000")

@@ -5,7 +5,7 @@ fewer the counts, the more an MBP gains by moving the rates and the events toget
 """
 
 from pbpviz.models.base import Costs, Model, Preset
-from pbpviz.models.logistic import data, standard  # noqa: F401 (registers its updates)
+from pbpviz.models.logistic import data, lookahead, standard  # noqa: F401 (they register)
 from pbpviz.models.logistic.posterior import LogisticPosterior
 from pbpviz.models.logistic.settings import LogisticSettings
 

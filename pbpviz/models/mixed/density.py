@@ -4,12 +4,12 @@
 `state.derived` holds each animal's record less its fixed effects, or 0 if it has no record.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pbpviz.arrays import Floats
-from pbpviz.compiled import compiled, inlined
+from pbpviz.compiled import inlined, summing
 from pbpviz.couplings.normal import Normal
 from pbpviz.couplings.product import ONE, Product
 from pbpviz.models.mixed.pedigree import UNKNOWN, Pedigree, SparseRows
@@ -20,6 +20,7 @@ from pbpviz.samplers.interface import (
     observation_at,
     prepare,
 )
+from pbpviz.samplers.vectors import copy
 
 SIGMA2_A, SIGMA2_E, FIRST_BETA = range(3)
 
@@ -39,14 +40,18 @@ class Terms(NamedTuple):
     record_precision: float  # 1 / σ²_e
 
 
+@inlined
+def subtract_fixed_effects(model: Any, theta: Floats, residuals: Floats) -> None:
+    copy(model.records, residuals)
+    for effect in range(len(model.design)):
+        beta = theta[FIRST_BETA + effect]
+        for k in range(len(residuals)):
+            residuals[k] -= beta * model.design[effect, k]
+
+
 @prepare.register(Mixed)
 def prepare_mixed(model: Mixed, state: State) -> Terms:
-    for animal in range(len(state.derived)):
-        state.derived[animal] = model.records[animal]
-    for effect in range(len(model.design)):
-        beta = state.theta[FIRST_BETA + effect]
-        for animal in range(len(state.derived)):
-            state.derived[animal] -= beta * model.design[effect, animal]
+    subtract_fixed_effects(model, state.theta, state.derived)
     return Terms(np.sqrt(state.theta[SIGMA2_A]), 1.0 / state.theta[SIGMA2_E])
 
 
@@ -54,9 +59,9 @@ def prepare_mixed(model: Mixed, state: State) -> Terms:
 def from_parents(model: Mixed, terms: Terms, state: State, animal: int) -> Normal:
     """Eq. O5."""
     pedigree, mean = model.pedigree, 0.0
-    if pedigree.sire[animal] != UNKNOWN:
+    if pedigree.sire[animal] > UNKNOWN:
         mean += 0.5 * state.latent[pedigree.sire[animal]]
-    if pedigree.dam[animal] != UNKNOWN:
+    if pedigree.dam[animal] > UNKNOWN:
         mean += 0.5 * state.latent[pedigree.dam[animal]]
     return Normal(mean, terms.sigma_a * pedigree.mendelian_sd[animal])
 
@@ -66,7 +71,7 @@ def inheritance(model: Mixed, terms: Terms, state: State, e: int) -> Normal:
     return from_parents(model, terms, state, e)
 
 
-@compiled
+@summing
 def squared_residuals(model: Mixed, state: State) -> float:
     total = 0.0
     for animal in range(len(state.latent)):

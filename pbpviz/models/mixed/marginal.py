@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pbpviz.arrays import Floats
-from pbpviz.couplings.product import ONE, Product, log_of, times
-from pbpviz.models.mixed.density import FIRST_BETA, SIGMA2_A, SIGMA2_E, Mixed
+from pbpviz.compiled import summing
+from pbpviz.elementary import log
+from pbpviz.models.mixed.density import SIGMA2_A, SIGMA2_E, Mixed, subtract_fixed_effects
 from pbpviz.models.mixed.pedigree import relationships_among
 from pbpviz.samplers.grid import Grid
 from pbpviz.samplers.marginal import log_marginal
@@ -23,7 +24,7 @@ class RotatedRecords(NamedTuple):
     priors: Floats
     eigenvalues: Floats
     records: Floats
-    design: Floats  # a row for each eigenvector
+    design: Floats  # a row for each fixed effect
 
 
 def rotate_records(model: Mixed, report: Callable[[str], None]) -> RotatedRecords:
@@ -33,7 +34,7 @@ def rotate_records(model: Mixed, report: Callable[[str], None]) -> RotatedRecord
     )
     report(f"eigenvectors of {len(recorded):,} records")
     eigenvalues, axes = np.linalg.eigh(relationships)
-    records, design = axes.T @ model.records[recorded], axes.T @ model.design[:, recorded].T
+    records, design = model.records[recorded] @ axes, model.design[:, recorded] @ axes
     return RotatedRecords(
         model.priors, np.maximum(eigenvalues, 0), records, np.ascontiguousarray(design)
     )
@@ -41,11 +42,17 @@ def rotate_records(model: Mixed, report: Callable[[str], None]) -> RotatedRecord
 
 @log_marginal.register(RotatedRecords)
 def log_rotated_records(model: RotatedRecords, theta: Floats, grid: Grid) -> float:
-    squared_density = ONE  # squared, which spares a root for each record
-    for k in range(len(model.records)):
-        residual = model.records[k]
-        for effect in range(model.design.shape[1]):
-            residual -= theta[FIRST_BETA + effect] * model.design[k, effect]
-        precision = 1.0 / (theta[SIGMA2_A] * model.eigenvalues[k] + theta[SIGMA2_E])
-        squared_density = times(squared_density, Product(precision, -precision * residual**2))
-    return 0.5 * (log_of(squared_density) - len(model.records) * np.log(2.0 * np.pi))
+    residuals = grid.values[: len(model.records)]
+    subtract_fixed_effects(model, theta, residuals)
+    return log_independent_normals(residuals, model.eigenvalues, theta[SIGMA2_A], theta[SIGMA2_E])
+
+
+@summing
+def log_independent_normals(
+    residuals: Floats, eigenvalues: Floats, sigma2_a: float, sigma2_e: float
+) -> float:
+    deviance = len(residuals) * np.log(2.0 * np.pi)
+    for k in range(len(residuals)):
+        variance = sigma2_a * eigenvalues[k] + sigma2_e
+        deviance += log(variance) + residuals[k] ** 2 / variance
+    return -0.5 * deviance

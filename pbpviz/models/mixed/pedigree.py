@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from pbpviz.arrays import Floats, Integers
+from pbpviz.arrays import Floats, Indices, Integers
 from pbpviz.compiled import kernel
 
 UNKNOWN = -1
@@ -32,9 +32,10 @@ class SparseRows(NamedTuple):
     """A matrix's diagonal, and its other entries row by row."""
 
     diagonal: Floats
-    first: Integers
-    columns: Integers
+    first: Indices
+    columns: Indices
     values: Floats
+    by_length: Indices  # the rows, longest first
 
 
 def build_pedigree(sire: Integers, dam: Integers) -> Pedigree:
@@ -51,8 +52,9 @@ def inverse_relationship(pedigree: Pedigree) -> SparseRows:
     inverse = own_term.T @ sparse.diags_array(pedigree.mendelian_sd**-2) @ own_term
     rest = sparse.csr_array(inverse - sparse.diags_array(inverse.diagonal()))
     rest.eliminate_zeros()
-    first, columns = rest.indptr.astype(np.int64), rest.indices.astype(np.int64)
-    return SparseRows(inverse.diagonal(), first, columns, rest.data)
+    first, columns = rest.indptr.astype(np.uint32), rest.indices.astype(np.uint32)
+    by_length = np.argsort(-np.diff(rest.indptr), kind="stable").astype(np.uint32)
+    return SparseRows(inverse.diagonal(), first, columns, rest.data, by_length)
 
 
 def relationships_among(

@@ -31,7 +31,7 @@ def guess_mate(model: Mixed, terms: Terms, state: State, mate: int, e: int) -> t
         if parent >= e:
             # This effect is not drawn yet: use what the model expects.
             variance += 0.25 * (1.0 + pedigree.inbreeding[parent])
-        elif parent != UNKNOWN:
+        elif parent > UNKNOWN:
             mean += 0.5 * state.latent[parent]
     variance *= terms.sigma_a**2
     precision = model.recorded[mate] * terms.record_precision

@@ -22,6 +22,7 @@ from pbpviz.samplers.interface import (
     sweep_parameters,
 )
 from pbpviz.samplers.priors import gibbs_update
+from pbpviz.samplers.vectors import dot
 
 
 @sweep_latent.register(Mixed)
@@ -31,7 +32,8 @@ def redraw_effects(
     inverse, animals = model.inverse_relationship, len(state.latent)
     genetic_precision = 1.0 / state.theta[SIGMA2_A]
     record_precision = 1.0 / state.theta[SIGMA2_E]
-    for animal in range(animals):  # Eq. O30
+    # Eq. O30. In this order, the processor can predict where each inner loop ends.
+    for animal in inverse.by_length:
         relatives = 0.0
         for entry in range(inverse.first[animal], inverse.first[animal + 1]):
             relatives -= inverse.values[entry] * state.latent[inverse.columns[entry]]
@@ -46,16 +48,14 @@ def redraw_effects(
 def redraw_fixed_effect(model: Mixed, state: State, effect: int, rng: Generator) -> bool:
     """Eq. O28."""
     theta, k = state.theta, FIRST_BETA + effect
-    old, crossed, squared = theta[k], 0.0, 0.0
-    for animal in range(len(state.latent)):
-        x = model.design[effect, animal]
-        crossed += x * (state.derived[animal] - state.latent[animal] + x * old)
-        squared += x * x
+    old, x = theta[k], model.design[effect]
+    squared = dot(x, x)
+    crossed = dot(x, state.derived) - dot(x, state.latent) + squared * old
     variance = theta[SIGMA2_E]
     moved = gibbs_update(model.priors, theta, k, crossed / variance, squared / variance, rng)
     change = theta[k] - old
     for animal in range(len(state.latent)):
-        state.derived[animal] -= change * model.design[effect, animal]
+        state.derived[animal] -= change * x[animal]
     return moved
 
 

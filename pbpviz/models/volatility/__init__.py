@@ -5,7 +5,7 @@ returns do. Standard updates can therefore change σ² only as fast as they can 
 """
 
 from pbpviz.models.base import Costs, Model, Preset
-from pbpviz.models.volatility import data, gradient, standard  # noqa: F401 (they register)
+from pbpviz.models.volatility import data, gradient, lookahead, standard  # noqa: F401 (they register)
 from pbpviz.models.volatility.posterior import VolatilityPosterior
 from pbpviz.models.volatility.settings import VolatilitySettings
 
@@ -19,8 +19,8 @@ MODEL = Model(
             "Short-lived spells. Settles in seconds.",
             {"days": 500, "phi": 0.5, "sigma2": 0.1, "nu": 30},
         ),
-        "paper": Preset("The paper's 3,000 days. Needs minutes."),
-        "sp500": Preset("The S&P 500, 1999 to 2018. Needs minutes.", load=data.load_sp500),
+        "paper": Preset("The paper's 3,000 days. Try Look-ahead."),
+        "sp500": Preset("The S&P 500, 1999 to 2018. Try Look-ahead.", load=data.load_sp500),
     },
     columns=data.COLUMNS,
     file_form="A column return, oldest first, or price with date.",

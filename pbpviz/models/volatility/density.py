@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pbpviz.arrays import Floats
-from pbpviz.compiled import compiled, inlined
+from pbpviz.compiled import compiled, inlined, summing
 from pbpviz.couplings.normal import Normal, informed
-from pbpviz.couplings.product import ONE, Product, log_of, times
+from pbpviz.couplings.product import Product
+from pbpviz.elementary import exp, log
 from pbpviz.samplers.interface import (
     State,
-    follow,
+    finish,
     importance_distribution,
     latent_distribution,
     log_observation,
@@ -23,6 +24,7 @@ from pbpviz.samplers.interface import (
     opening_observation,
     prepare,
 )
+from pbpviz.samplers.vectors import total
 
 SIGMA2, MU, PHI, NU, H1 = range(5)
 
@@ -53,15 +55,16 @@ def surprise_at(model: Volatility, day: int, h: float) -> float:
 @prepare.register(Volatility)
 def prepare_volatility(model: Volatility, state: State) -> Terms:
     theta = state.theta
-    state.derived[0] = surprise_at(model, 0, theta[H1])
     return Terms(
         np.sqrt(theta[SIGMA2]), theta[MU], theta[PHI], theta[NU], log_t_constant(theta[NU])
     )
 
 
-@follow.register(Volatility)
-def note_surprise(model: Volatility, state: State, e: int) -> None:
-    state.derived[e + 1] = surprise_at(model, e + 1, state.latent[e])
+@finish.register(Volatility)
+def note_surprises(model: Volatility, state: State) -> None:
+    state.derived[0] = surprise_at(model, 0, state.theta[H1])
+    for e in range(len(state.latent)):
+        state.derived[e + 1] = model.squared_returns[e + 1] * exp(-state.latent[e])
 
 
 @latent_distribution.register(Volatility)
@@ -99,12 +102,12 @@ def log_t_constant(nu: float) -> float:
     return math.lgamma(0.5 * (nu + 1.0)) - math.lgamma(0.5 * nu) - 0.5 * np.log(np.pi * nu)
 
 
-@compiled
+@summing
 def log_tails(surprises: Floats, nu: float) -> float:
-    tails, inverse_nu = ONE, 1.0 / nu
+    tails, inverse_nu = 0.0, 1.0 / nu
     for day in range(len(surprises)):
-        tails = times(tails, Product(1.0 + surprises[day] * inverse_nu, 0.0))
-    return log_of(tails)
+        tails += log(1.0 + surprises[day] * inverse_nu)
+    return tails
 
 
 @compiled
@@ -115,8 +118,9 @@ def log_t_densities(surprises: Floats, nu: float) -> float:
 
 @observation_at.register(Volatility)
 def one_return(model: Volatility, terms: Terms, state: State, e: int) -> Product:
-    tail = (terms.nu + 1.0) * np.log(1.0 + state.derived[e + 1] / terms.nu)  # Eq. N1
-    return Product(1.0, terms.log_constant - 0.5 * (tail + log_variance(state, e + 1)))
+    h = log_variance(state, e + 1)
+    tail = (terms.nu + 1.0) * np.log(1.0 + surprise_at(model, e + 1, h) / terms.nu)  # Eq. N1
+    return Product(1.0, terms.log_constant - 0.5 * (tail + h))
 
 
 @opening_observation.register(Volatility)
@@ -126,7 +130,5 @@ def first_return(model: Volatility, terms: Terms, state: State) -> Product:
 
 @log_observation.register(Volatility)
 def log_returns(model: Volatility, state: State) -> float:
-    path_sum = state.theta[H1]
-    for e in range(len(state.latent)):
-        path_sum += state.latent[e]
+    path_sum = state.theta[H1] + total(state.latent)
     return log_t_densities(state.derived, state.theta[NU]) - 0.5 * path_sum

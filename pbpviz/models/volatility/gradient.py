@@ -15,35 +15,34 @@ from pbpviz.models.volatility.density import (
     log_t_constant,
     log_tails,
     log_variance,
+    taylor_expansion,
 )
 from pbpviz.samplers.hamiltonian.gradient import observation_gradient, pull_back
 from pbpviz.samplers.interface import State
+from pbpviz.samplers.vectors import total
 
 
 @compiled
 def digamma(x: float) -> float:
     """The slope of log Γ, which numba lacks: step x up, until its asymptotic series is exact."""
-    total = 0.0
+    steps = 0.0
     while x < 10.0:
-        total -= 1.0 / x
+        steps -= 1.0 / x
         x += 1.0
     y = 1.0 / x**2
-    return total + np.log(x) - 0.5 / x - y * (1 / 12 - y * (1 / 120 - y * (1 / 252 - y / 240)))
+    return steps + np.log(x) - 0.5 / x - y * (1 / 12 - y * (1 / 120 - y * (1 / 252 - y / 240)))
 
 
 @observation_gradient.register(Volatility)
 def returns_gradient(model: Volatility, state: State, by_theta: Floats, by_latent: Floats) -> float:
     nu, surprises, days = state.theta[NU], state.derived, len(state.derived)
-    shares, path_sum = surprises[0] / (nu + surprises[0]), state.theta[H1]
-    by_theta[H1] = 0.5 * ((nu + 1.0) * shares - 1.0)
+    by_theta[H1] = taylor_expansion(surprises[0], nu)[0]
     for e in range(len(by_latent)):
-        share = surprises[e + 1] / (nu + surprises[e + 1])
-        by_latent[e] = 0.5 * ((nu + 1.0) * share - 1.0)
-        shares += share
-        path_sum += state.latent[e]
+        by_latent[e] = taylor_expansion(surprises[e + 1], nu)[0]
+    slopes, path_sum = by_theta[H1] + total(by_latent), state.theta[H1] + total(state.latent)
     tails = log_tails(surprises, nu)
     by_constant = digamma(0.5 * (nu + 1.0)) - digamma(0.5 * nu) - 1.0 / nu
-    by_theta[NU] = 0.5 * (days * by_constant - tails + (nu + 1.0) * shares / nu)
+    by_theta[NU] = 0.5 * (days * by_constant - tails + (2.0 * slopes + days) / nu)
     return days * log_t_constant(nu) - 0.5 * ((nu + 1.0) * tails + path_sum)
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pbpviz.arrays import Floats
+from pbpviz.elementary import exp, log
 from pbpviz.models.volatility.density import H1, MU, NU, PHI, SIGMA2, log_t_constant
 from pbpviz.samplers.grid import (
     MOST_MOVES,
@@ -66,7 +67,8 @@ def weigh_by_return(
 ) -> float:
     nu, noiseless = theta[NU], theta[MU] + theta[PHI] ** day * (theta[H1] - theta[MU])
     surprise = model.squared_returns[day] * np.exp(-noiseless) / nu
-    for point in range(low, high):  # Eq. N1
-        tail = (nu + 1.0) * np.log(1.0 + surprise * grid.values[point])
-        grid.mass[point] *= np.exp(-0.5 * (tail + (point - layout.start) * layout.spacing))
+    mass, values = grid.mass[low:high], grid.values[low:high]
+    for k in range(len(mass)):  # Eq. N1
+        tail = (nu + 1.0) * log(1.0 + surprise * values[k])
+        mass[k] *= exp(-0.5 * (tail + (low + k - layout.start) * layout.spacing))
     return log_t_constant(nu) - 0.5 * noiseless

@@ -14,6 +14,7 @@ from pbpviz.models.volatility.density import H1, MU, PHI, SIGMA2, Volatility
 from pbpviz.models.volatility.marginal import MOST_DAYS, VolatilityGrid
 from pbpviz.models.volatility.rough_fit import RoughFit
 from pbpviz.models.volatility.settings import FEWEST_DAYS, VolatilitySettings
+from pbpviz.models.volatility.standard import first_steps
 from pbpviz.samplers.interface import State
 from pbpviz.samplers.particles.memory import Dependencies
 
@@ -38,7 +39,7 @@ class VolatilityPosterior(Posterior):
         self.compiled = Volatility(prior_table(priors), returns**2)
         self._fit = RoughFit(returns)
         self.scales = np.array([0.3, 2.0, 0.3, 50.0, 0.3 * np.sqrt(days)]) / np.sqrt(days)
-        self.steps = np.full(days + 1, 3.0)
+        self.steps = first_steps(days)
         self._shown = evenly_spaced(days, 500)
         self.picture = Picture(
             "path",

@@ -22,6 +22,8 @@ class RoughFit:
         self.level = float(self._noisy_path.mean())
         log_likelihood = self._whittle()
         weights = np.exp(TEMPERING * (log_likelihood - log_likelihood.max()))
+        # The cells crowd towards φ = 1 and σ² = 0, where a slow chain can spend all its warm-up.
+        weights *= np.sqrt(np.outer(1 - PHIS, SIGMA2S))
         self._weights = weights / weights.sum()
 
     def _whittle(self) -> Floats:

@@ -1,7 +1,7 @@
 """Standard updates for the volatility model (Appendix N).
 
-σ², μ and φ have Gibbs draws. Each day's h has a random walk, with its step size in `steps[day]`,
-and so has ν, with the last step size.
+σ², μ and φ have Gibbs draws. Each day's h has a random walk, with a step size of its own,
+and so has ν, with the last one.
 
 A day's step is counted in units of its conditional sd, which follows σ. A step fixed in absolute
 terms would suit only the σ at which warm-up happened to end.
@@ -11,7 +11,8 @@ import numpy as np
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
-from pbpviz.compiled import compiled, inlined
+from pbpviz.compiled import compiled, inlined, summing
+from pbpviz.elementary import exp, log
 from pbpviz.models.volatility.density import (
     H1,
     MU,
@@ -21,7 +22,6 @@ from pbpviz.models.volatility.density import (
     Volatility,
     log_t_densities,
     log_variance,
-    surprise_at,
 )
 from pbpviz.samplers.interface import (
     State,
@@ -32,9 +32,16 @@ from pbpviz.samplers.interface import (
 )
 from pbpviz.samplers.metropolis import accept, tuned
 from pbpviz.samplers.priors import gibbs_update, log_density, prior_of
+from pbpviz.samplers.vectors import total
 
 # About how much precision one return gives its h.
 RETURN_PRECISION = 0.4
+# The rows of `steps`. All but the first are working space.
+SIZE, PUSH, SURPRISE, LOG_ODDS = range(4)
+
+
+def first_steps(days: int) -> Floats:
+    return np.full((LOG_ODDS + 1, days + 1), 3.0)
 
 
 @inlined
@@ -45,56 +52,65 @@ def conditional_sd(state: State, steps_in: int) -> float:
 
 
 @inlined
-def log_path_ratio(model: Volatility, state: State, day: int, old: float, new: float) -> float:
-    """What moving one day's h does to the steps into and out of that day."""
-    mu, phi = state.theta[MU], state.theta[PHI]
-    middle = 0.5 * (old + new) - mu
+def draw_push(day: int, unit: float, steps: Floats, rng: Generator) -> None:
+    steps[PUSH, day] = unit * steps[SIZE, day] * rng.standard_normal()
+    steps[LOG_ODDS, day] = rng.standard_exponential()  # as in `accept`: a move needs odds above 0
+
+
+@inlined
+def hear_return(nu: float, day: int, surprises: Floats, steps: Floats) -> None:
+    """Add what the push would do to the likelihood of that day's return (Eq. N1)."""
+    steps[SURPRISE, day] = surprise = surprises[day] * exp(-steps[PUSH, day])
+    tails = (nu + 1.0) * log((nu + surprise) / (nu + surprises[day]))
+    steps[LOG_ODDS, day] -= 0.5 * (tails + steps[PUSH, day])
+
+
+@inlined
+def decide(state: State, day: int, steps: Floats, adapting: bool) -> float:
+    """Add what it would do to the steps into and out of that day. Return 1 to accept it, or 0."""
+    mu, phi, push = state.theta[MU], state.theta[PHI], steps[PUSH, day]
+    middle = log_variance(state, day) + 0.5 * push - mu
     pull = 0.0  # the slope of the log-density half way, times σ²: exact for a quadratic
     if day > 0:
         pull += phi * (log_variance(state, day - 1) - mu) - middle
     if day < len(state.latent):
         pull += phi * (log_variance(state, day + 1) - mu - phi * middle)
-    return pull * (new - old) / state.theta[SIGMA2]
-
-
-@inlined
-def walk_day(
-    model: Volatility,
-    state: State,
-    day: int,
-    unit: float,
-    steps: Floats,
-    adapting: bool,
-    rng: Generator,
-) -> bool:
-    nu, old = state.theta[NU], log_variance(state, day)
-    new = old + unit * steps[day] * rng.standard_normal()
-    surprise = surprise_at(model, day, new)
-    log_ratio = log_path_ratio(model, state, day, old, new) - 0.5 * (new - old)
-    log_ratio -= 0.5 * (nu + 1.0) * np.log((nu + surprise) / (nu + state.derived[day]))
-    if day == 0:
-        prior = prior_of(model.priors, H1)
-        log_ratio += log_density(prior, new) - log_density(prior, old)
-    accepted = accept(log_ratio, rng)
-    if accepted:
-        state.derived[day] = surprise
-        if day == 0:
-            state.theta[H1] = new
-        else:
-            state.latent[day - 1] = new
+    accepted = steps[LOG_ODDS, day] * state.theta[SIGMA2] + pull * push > 0.0
     if adapting:
-        steps[day] = tuned(steps[day], accepted)
-    return accepted
+        steps[SIZE, day] = tuned(steps[SIZE, day], accepted)
+    # Arithmetic, not `if`: the processor cannot predict a branch on a coin toss.
+    state.derived[day] = accepted * steps[SURPRISE, day] + (1.0 - accepted) * state.derived[day]
+    return 1.0 * accepted
 
 
 @sweep_latent.register(Volatility)
 def walk_path(
     model: Volatility, state: State, steps: Floats, adapting: bool, rng: Generator
 ) -> Tally:
-    accepted, unit = 0, conditional_sd(state, 1)
-    for e in range(len(state.latent)):
-        accepted += walk_day(model, state, e + 1, unit, steps, adapting, rng)
-    return Tally(accepted, len(state.latent))
+    days, nu, unit, moved = len(state.derived), state.theta[NU], conditional_sd(state, 1), 0.0
+    for day in range(1, days):
+        draw_push(day, unit, steps, rng)
+    for day in range(1, days):  # the dear part needs no neighbours, so it vectorises
+        hear_return(nu, day, state.derived, steps)
+    for first in (1, 2):  # odd days and then even ones, so that no day waits for the one before
+        for day in range(first, days, 2):
+            accepted = decide(state, day, steps, adapting)
+            state.latent[day - 1] += accepted * steps[PUSH, day]
+            moved += accepted
+    return Tally(int(moved), days - 1)
+
+
+@compiled
+def walk_first_day(
+    model: Volatility, state: State, steps: Floats, adapting: bool, rng: Generator
+) -> int:
+    prior, old = prior_of(model.priors, H1), state.theta[H1]
+    draw_push(0, conditional_sd(state, 0), steps, rng)
+    hear_return(state.theta[NU], 0, state.derived, steps)
+    steps[LOG_ODDS, 0] += log_density(prior, old + steps[PUSH, 0]) - log_density(prior, old)
+    accepted = decide(state, 0, steps, adapting)
+    state.theta[H1] += accepted * steps[PUSH, 0]
+    return int(accepted)
 
 
 @sweep_observation_parameters.register(Volatility)
@@ -102,7 +118,7 @@ def walk_nu(
     model: Volatility, state: State, steps: Floats, adapting: bool, rng: Generator
 ) -> Tally:
     prior, old = prior_of(model.priors, NU), state.theta[NU]
-    new = old + steps[-1] * rng.standard_normal()
+    new = old + steps[SIZE, -1] * rng.standard_normal()
     log_ratio = log_density(prior, new) - log_density(prior, old)
     if log_ratio > -np.inf:
         log_ratio += log_t_densities(state.derived, new) - log_t_densities(state.derived, old)
@@ -110,8 +126,18 @@ def walk_nu(
     if accepted:
         state.theta[NU] = new
     if adapting:
-        steps[-1] = tuned(steps[-1], accepted)
+        steps[SIZE, -1] = tuned(steps[SIZE, -1], accepted)
     return Tally(int(accepted), 1)
+
+
+@summing
+def lagged_products(first: float, rest: Floats, mu: float) -> tuple[float, float, float]:
+    """Over all the steps of a path less μ: the sums of before², before × after, and after²."""
+    crossed, after_squared = (first - mu) * (rest[0] - mu), (rest[0] - mu) ** 2
+    for e in range(len(rest) - 1):
+        crossed += (rest[e] - mu) * (rest[e + 1] - mu)
+        after_squared += (rest[e + 1] - mu) ** 2
+    return after_squared + (first - mu) ** 2 - (rest[-1] - mu) ** 2, crossed, after_squared
 
 
 @compiled
@@ -119,20 +145,14 @@ def redraw_autoregression(model: Volatility, state: State, rng: Generator) -> in
     theta, priors, count = state.theta, model.priors, len(state.latent)
 
     # Eq. N18
-    innovations = 0.0
-    for e in range(count):
-        innovations += state.latent[e] - theta[PHI] * log_variance(state, e)
+    innovations = (1.0 - theta[PHI]) * total(state.latent)
+    innovations += theta[PHI] * (state.latent[-1] - theta[H1])
     weight = (1.0 - theta[PHI]) / theta[SIGMA2]
     precision = weight * (1.0 - theta[PHI]) * count
     moved = int(gibbs_update(priors, theta, MU, weight * innovations, precision, rng))
 
     # Eq. N19
-    before_squared = crossed = after_squared = 0.0
-    for e in range(count):
-        before, after = log_variance(state, e) - theta[MU], state.latent[e] - theta[MU]
-        before_squared += before * before
-        crossed += before * after
-        after_squared += after * after
+    before_squared, crossed, after_squared = lagged_products(theta[H1], state.latent, theta[MU])
     variance = theta[SIGMA2]
     moved += gibbs_update(priors, theta, PHI, crossed / variance, before_squared / variance, rng)
 
@@ -147,5 +167,5 @@ def update_parameters(
 ) -> Tally:
     accepted = redraw_autoregression(model, state, rng)
     accepted += sweep_observation_parameters(model, state, steps, adapting, rng).accepted
-    accepted += walk_day(model, state, 0, conditional_sd(state, 0), steps, adapting, rng)
+    accepted += walk_first_day(model, state, steps, adapting, rng)
     return Tally(accepted, len(state.theta))

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
-from pbpviz.compiled import compiled
+from pbpviz.compiled import compiled, summing
 from pbpviz.samplers.hamiltonian.gradient import log_posterior
 from pbpviz.samplers.interface import State, latent_distribution, prepare
 from pbpviz.samplers.noncentred import find_scores
 from pbpviz.samplers.priors import prior_of
-from pbpviz.samplers.unconstrained import constrain, set_free
+from pbpviz.samplers.unconstrained import free_scale, set_free
 from pbpviz.samplers.vectors import copy, fill
 
 # A trajectory that gains this much energy has left the true one. Stan uses the same figure.
@@ -47,9 +47,8 @@ def set_out(dynamics: Dynamics, model: Any, start: State, point: Point) -> None:
     for k in range(parameters):
         prior = prior_of(model.priors, k)
         point.position[k] = set_free(prior, start.theta[k])
-        if prior.low > -np.inf or prior.high < np.inf:
-            slope = constrain(prior, point.position[k]).slope
-            dynamics.variances[k] = min(dynamics.variances[k] / slope**2, 1.0)
+        scale = free_scale(prior, start.theta[k], np.sqrt(dynamics.variances[k]))
+        dynamics.variances[k] = scale**2
     if dynamics.centred:
         copy(start.latent, point.position[parameters:])
         for e in range(len(start.latent)):
@@ -72,7 +71,7 @@ def draw_momentum(dynamics: Dynamics, point: Point, rng: Generator) -> None:
         point.momentum[k] = rng.standard_normal() / np.sqrt(dynamics.variances[k])
 
 
-@compiled
+@summing
 def energy(dynamics: Dynamics, point: Point) -> float:
     """Eq. J1."""
     kinetic = 0.0

@@ -11,7 +11,7 @@ import numpy as np
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled, generic
 from pbpviz.couplings.product import ONE, Product, log_of, times
-from pbpviz.samplers.interface import State, follow, latent_distribution, prepare
+from pbpviz.samplers.interface import State, finish, follow, latent_distribution, prepare
 from pbpviz.samplers.noncentred import build_from_scores
 from pbpviz.samplers.priors import log_density, log_density_slope, prior_of
 from pbpviz.samplers.unconstrained import constrain
@@ -49,6 +49,7 @@ def place(model: Any, state: State, centred: bool, position: Floats) -> Any:
         for e in range(len(rest)):
             state.latent[e] = rest[e]
             follow(model, state, e)
+        finish(model, state)
     else:
         build_from_scores(model, terms, state, rest)
     return terms

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
-from pbpviz.compiled import inlined
+from pbpviz.compiled import inlined, summing
 from pbpviz.samplers.hamiltonian.adaptation import Adaptation, adapt, new_adaptation, step_size
 from pbpviz.samplers.hamiltonian.dynamics import (
     DIVERGENT_ENERGY,
@@ -78,11 +78,18 @@ def mark(nuts: Nuts, level: int, which: int, momentum: Floats) -> None:
 
 @inlined
 def turns_back(nuts: Nuts, level: int, which: int, last: Floats) -> bool:
-    """Whether either end of the stretch since a mark heads against the stretch as a whole."""
     first, earlier_sum = nuts.marked_momenta[level, which], nuts.marked_sums[level, which]
+    return is_u_turn(first, last, earlier_sum, nuts.momentum_sum, nuts.dynamics.variances)
+
+
+@summing
+def is_u_turn(
+    first: Floats, last: Floats, earlier_sum: Floats, later_sum: Floats, variances: Floats
+) -> bool:
+    """Whether either end of a stretch heads against the stretch as a whole."""
     along_first = along_last = 0.0
     for k in range(len(first)):
-        course = nuts.dynamics.variances[k] * (nuts.momentum_sum[k] - earlier_sum[k])
+        course = variances[k] * (later_sum[k] - earlier_sum[k])
         along_first += course * first[k]
         along_last += course * last[k]
     return not (along_first > 0.0 and along_last > 0.0)

@@ -1,0 +1,121 @@
+"""The look-ahead ID: the model's own step, times a message that sums up all the data to come.
+
+Near the path that warm-up found, each observation is nearly normal and each step nearly linear. So
+what later data say about the hidden state is nearly a normal curve too, and one pass back from the
+last step finds them all. A poor approximation costs speed, but Eq. 9 keeps the draws exact.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from pbpviz.arrays import Floats
+from pbpviz.compiled import compiled, generic
+from pbpviz.couplings.family import refresh
+from pbpviz.samplers.guide import carry, guided, study
+from pbpviz.samplers.interface import State
+
+# The nth path gets this many times the weight 1/n, so that those from the start are forgotten.
+FORGETTING = 3.0
+
+
+class Message(NamedTuple):
+    """exp(slope d − precision d² / 2), where d is the hidden state less the centre."""
+
+    centre: float
+    slope: float
+    precision: float
+
+
+class Step(NamedTuple):
+    """The mean and variance of the next hidden state, and their slopes against this one."""
+
+    mean: float
+    variance: float
+    mean_slope: float
+    variance_slope: float
+
+
+class Messages(NamedTuple):
+    path_means: Floats  # frozen after warm-up, as are the next two
+    path_variances: Floats
+    paths_seen: Floats  # in an array of one
+    centres: Floats  # each step's message, for the θ last studied
+    slopes: Floats
+    precisions: Floats
+    sees_data: bool = True
+
+
+def new_messages(steps: int) -> Messages:
+    return Messages(np.zeros(steps), np.zeros(steps), np.zeros(1), *np.zeros((3, steps)))
+
+
+@generic
+def path_at(model: Any, state: State, t: int) -> float:
+    """The hidden state at step t, on a scale where its posterior depends little on θ."""
+    raise NotImplementedError
+
+
+@generic
+def expand_observation(model: Any, terms: Any, t: int, mean: float, sd: float) -> Message:
+    """Step t's own likelihood, as a normal curve that fits where `path_at` has this mean and sd."""
+    raise NotImplementedError
+
+
+@generic
+def linearise_step(model: Any, terms: Any, hidden: float) -> Step:
+    raise NotImplementedError
+
+
+@generic
+def given_messages(
+    model: Any, terms: Any, state: State, e: int, messages: Messages, unseen: Any
+) -> Any:
+    """`unseen`, the model's own step, times the message for the hidden state that it leads to."""
+    raise NotImplementedError
+
+
+@compiled
+def learn_path(messages: Messages, model: Any, state: State) -> None:
+    weight = FORGETTING / (FORGETTING + messages.paths_seen[0])
+    messages.paths_seen[0] += 1.0
+    means, variances = messages.path_means, messages.path_variances
+    for t in range(len(means)):
+        gap = path_at(model, state, t) - means[t]
+        means[t] += weight * gap
+        variances[t] = (1.0 - weight) * (variances[t] + weight * gap**2)
+
+
+@study.register(Messages)
+def pass_messages_back(messages: Messages, model: Any, terms: Any) -> None:
+    centres, slopes, precisions = messages.centres, messages.slopes, messages.precisions
+    for t in range(len(centres)):  # kept out of the recursion, so that it vectorises
+        mean, sd = messages.path_means[t], np.sqrt(messages.path_variances[t])
+        centres[t], slopes[t], precisions[t] = expand_observation(model, terms, t, mean, sd)
+
+    slope, precision = slopes[-1], precisions[-1]
+    for t in range(len(centres) - 2, -1, -1):
+        step = linearise_step(model, terms, centres[t])
+        # The step's noise blurs the next message, which is then read at the step's mean.
+        sharpness = 1.0 / (1.0 + step.variance * precision)
+        slope = sharpness * (slope - precision * (step.mean - centres[t + 1]))
+        precision *= sharpness
+        by_variance = 0.5 * (slope**2 - precision)
+        slope = slopes[t] + step.mean_slope * slope + step.variance_slope * by_variance
+        precision = precisions[t] + step.mean_slope**2 * precision
+        slopes[t], precisions[t] = slope, precision
+
+
+@guided.register(Messages)
+def guided_by_messages(
+    messages: Messages, model: Any, terms: Any, state: State, e: int, unseen: Any
+) -> Any:
+    return given_messages(model, terms, state, e, messages, unseen)
+
+
+@carry.register(Messages)
+def carry_and_refresh(
+    messages: Messages, before: Any, after: Any, value: float, noise: float, rng: Generator
+) -> float:
+    return refresh(before, after, value, noise, rng)
