@@ -1,8 +1,9 @@
 # Each target sets up what it needs in .venv. Choose a Python with: make run PYTHON=python3.13
 PYTHON ?= python3
 BIN := .venv/bin
+PEERS := benchmarks/peers
 
-.PHONY: run test lint chromium
+.PHONY: run test lint bench chromium
 
 run: .venv/has-app
 	$(BIN)/streamlit run app.py
@@ -14,6 +15,17 @@ lint: .venv/has-tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# It needs Linux, and takes most of an hour. Pick cases with: make bench CASES="sp500 mixed_low"
+bench: .venv/has-tools $(PEERS)/.venv-numpyro/has-peer $(PEERS)/.venv-particles/has-peer
+	@command -v jags >/dev/null || { echo "Install JAGS first. On Debian: apt install jags"; exit 2; }
+	$(BIN)/python benchmarks/against_peers.py $(CASES)
+
+# Each peer has an environment of its own, since particles needs an old NumPy.
+$(PEERS)/.venv-%/has-peer:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install $*
+	@touch $@
 
 # The browser tests use the machine's own Chromium if it has one.
 chromium: .venv/has-tools

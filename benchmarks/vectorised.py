@@ -1,0 +1,42 @@
+"""Whether the loops over observations became x86 vector code: `python benchmarks/vectorised.py`."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+
+from pbpviz.models.mixed.marginal import log_independent_normals
+from pbpviz.runs.experiment import describe
+from pbpviz.runs.problem import set_up
+from pbpviz.samplers.grid import NO_ROOM, new_grid, weigh
+from pbpviz.samplers.guide import study
+from pbpviz.samplers.interface import finish, log_observation, prepare, sweep_latent
+from pbpviz.samplers.lookahead.messages import new_messages
+
+PACKED_ARITHMETIC = re.compile(r"\bv(?:fn?m\w+|mul|div)pd\b.*%[yz]mm")
+
+
+def report(name: str, function: Callable[..., Any], *arguments: Any) -> None:
+    machine_code = numba.njit(lambda *given: function(*given), error_model="numpy")
+    machine_code(*arguments)
+    (assembly,) = machine_code.inspect_asm().values()
+    print(f"{name}: {len(PACKED_ARITHMETIC.findall(assembly))} instructions on 4 or 8 numbers")
+
+
+def main() -> None:
+    posterior, rng = set_up(describe("volatility")).posterior, np.random.default_rng(1)
+    model, state = posterior.compiled, posterior.draw_start(rng)
+    report("Volatility, exp(−h)", finish, model, state)
+    report("Volatility, likelihood", log_observation, model, state)
+    report("Volatility, standard sweep", sweep_latent, model, state, posterior.steps, False, rng)
+    messages = new_messages(len(state.derived))
+    report("Volatility, look-ahead", study, messages, model, prepare(model, state))
+    on_grid = posterior.marginal(print), state.theta, NO_ROOM, new_grid()
+    report("Volatility, grid", weigh, *on_grid, 0, 0, 0)
+    report("Mixed, marginal", log_independent_normals, np.ones(9), np.ones(9), 1.0, 1.0)
+
+
+if __name__ == "__main__":
+    main()
