@@ -5,6 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from pbpviz.runs.methods import METHODS
+
 RETURNS = "return\n" + "".join(f"{(day % 7 - 2.5) * (1 + day // 20)}\n" for day in range(60))
 
 
@@ -165,6 +167,14 @@ def test_lookahead_is_marked_as_ours_and_settles_the_papers_volatility(visit):
     screen.run()
     screen.wait_for(lambda: (screen.figures("ess")[0] or 0) > 1000)
     expect(screen.lanes.first).to_contain_text(re.compile(r"\(ours\).*% of the path", re.DOTALL))
+
+
+def test_every_methods_name_fits_its_line_of_the_ranking(visit):
+    screen = visit("/?model=volatility&" + "&".join(f"method={name}" for name in METHODS))
+    labels = screen.page.locator(".rank .label")
+    expect(labels).to_have_count(len(METHODS))
+    fits = "name => name.scrollWidth <= name.clientWidth && name.clientHeight < 24"
+    assert labels.evaluate_all(f"names => names.every({fits})")
 
 
 def test_marginal_declines_at_once_and_the_others_still_run(visit):
