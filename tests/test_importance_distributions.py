@@ -54,7 +54,7 @@ def test_pedigree_terms_match_the_dense_relationship_matrix():
     np.testing.assert_allclose(pedigree.mendelian_sd, np.linalg.cholesky(dense).diagonal())
     sparse = inverse_relationship(pedigree)
     inverse = np.diag(sparse.diagonal)
-    inverse[np.repeat(np.arange(len(dense)), np.diff(sparse.first)), sparse.columns] = sparse.values
+    inverse[np.repeat(sparse.rows, np.diff(sparse.first)), sparse.columns] = sparse.values
     np.testing.assert_allclose(inverse, np.linalg.inv(dense), atol=1e-10)
 
 

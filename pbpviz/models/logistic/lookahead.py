@@ -60,10 +60,8 @@ def events_given_later_counts(
     """A Poisson times exp(slope × events) is a Poisson, with its rate multiplied by exp(slope)."""
     t, is_birth = e // 2 + 1, e % 2 == 0
     population = state.derived[t - 1]
-    births, deaths = (
-        unseen.rate if is_birth else state.latent[e - 1],
-        expected_deaths(rates, population),
-    )
+    births = unseen.rate if is_birth else state.latent[e - 1]
+    deaths = expected_deaths(rates, population)
     gap = population + births - deaths - messages.centres[t]
     pull = messages.slopes[t] - messages.precisions[t] * gap
     blur = 1.0 + messages.precisions[t] * (deaths + births if is_birth else deaths)

@@ -29,13 +29,13 @@ class Pedigree(NamedTuple):
 
 
 class SparseRows(NamedTuple):
-    """A matrix's diagonal, and its other entries row by row."""
+    """A matrix's diagonal, and its other entries row by row, longest row first."""
 
     diagonal: Floats
     first: Indices
     columns: Indices
     values: Floats
-    by_length: Indices  # the rows, longest first
+    rows: Indices  # which row stands in each place
 
 
 def build_pedigree(sire: Integers, dam: Integers) -> Pedigree:
@@ -52,9 +52,10 @@ def inverse_relationship(pedigree: Pedigree) -> SparseRows:
     inverse = own_term.T @ sparse.diags_array(pedigree.mendelian_sd**-2) @ own_term
     rest = sparse.csr_array(inverse - sparse.diags_array(inverse.diagonal()))
     rest.eliminate_zeros()
+    rows = np.argsort(-np.diff(rest.indptr), kind="stable")
+    rest = rest[rows]
     first, columns = rest.indptr.astype(np.uint32), rest.indices.astype(np.uint32)
-    by_length = np.argsort(-np.diff(rest.indptr), kind="stable").astype(np.uint32)
-    return SparseRows(inverse.diagonal(), first, columns, rest.data, by_length)
+    return SparseRows(inverse.diagonal(), first, columns, rest.data, rows.astype(np.uint32))
 
 
 def relationships_among(

@@ -33,9 +33,9 @@ def redraw_effects(
     genetic_precision = 1.0 / state.theta[SIGMA2_A]
     record_precision = 1.0 / state.theta[SIGMA2_E]
     # Eq. O30. In this order, the processor can predict where each inner loop ends.
-    for animal in inverse.by_length:
+    for place, animal in enumerate(inverse.rows):
         relatives = 0.0
-        for entry in range(inverse.first[animal], inverse.first[animal + 1]):
+        for entry in range(inverse.first[place], inverse.first[place + 1]):
             relatives -= inverse.values[entry] * state.latent[inverse.columns[entry]]
         own_precision = model.recorded[animal] * record_precision
         variance = 1.0 / (inverse.diagonal[animal] * genetic_precision + own_precision)
