@@ -5,6 +5,6 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
-Indices = NDArray[
-    np.uint32
-]  # unsigned, so that a kernel need not test each for counting from the end
+Records = np.recarray  # rows whose fields are read by name
+# Unsigned, so that a kernel need not test each for counting from the end.
+Indices = NDArray[np.uint32]

@@ -64,9 +64,8 @@ def thin(events: float, survival: float, rng: Generator) -> float:
 def couple_poisson(
     before: Poisson, after: Poisson, value: float, kappa: float, rng: Generator
 ) -> float:
-    if after.rate >= before.rate:
-        return value + draw(Poisson(after.rate - before.rate), rng)  # Eq. 4: add the extra events
-    return thin(value, after.rate / before.rate, rng)  # Eq. 5
+    # With no share drawn afresh, a higher rate adds events (Eq. 4) and a lower one thins (Eq. 5).
+    return refresh(before, after, value, 0.0, rng)
 
 
 @refresh.register(Poisson)

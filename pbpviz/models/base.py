@@ -119,6 +119,7 @@ class Model(Generic[ModelSettings]):
     highest_id_order: int
     why_no_higher_order: str
     costs: Costs
+    marginal_needs_grid: bool = False  # which makes its updates as dear as a particle filter's
     why_no_gradient: str | None = None  # None if its latent variables are normal
     why_no_guided_particles: str | None = None
     why_no_lookahead: str | None = None  # None if its hidden state is one number at each step

@@ -36,7 +36,7 @@ class Method:
         """A method whose updates cost a hundred sweeps each needs, and gets, fewer of them."""
         if self.kind is Kind.GRADIENT:
             return "hmc_warmup"
-        is_grid = self.kind is Kind.MARGINAL and model.costs.marginal > model.costs.sweep
+        is_grid = self.kind is Kind.MARGINAL and model.marginal_needs_grid
         return "filter_warmup" if is_grid or self.kind is Kind.PARTICLES else "warmup"
 
     @property

@@ -30,6 +30,8 @@ def guided(guide: Any, model: Any, terms: Any, state: State, e: int, unseen: Any
 
 
 @generic
-def carry(guide: Any, before: Any, after: Any, value: float, noise: float, rng: Generator) -> float:
+def transfer(
+    guide: Any, before: Any, after: Any, value: float, noise: float, rng: Generator
+) -> float:
     """Take a value from its old ID to its new one. For the paper's IDs, `noise` is κ."""
     return couple(before, after, value, noise, rng)

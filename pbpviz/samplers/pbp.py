@@ -16,7 +16,7 @@ from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled, inlined
 from pbpviz.couplings.family import density_ratio, recall
 from pbpviz.couplings.product import ONE, Product, log_of, times
-from pbpviz.samplers.guide import carry, guided, study
+from pbpviz.samplers.guide import guided, study, transfer
 from pbpviz.samplers.interface import (
     State,
     copy_state,
@@ -88,7 +88,7 @@ def try_proposed(pbp: Pbp, model: Any, noise: float, log_hastings: float, rng: G
     for e in range(len(proposed.latent)):
         unseen, after = find_id(guide, model, terms, proposed, e, pbp.proposed_ids)
         before = recall(after, pbp.ids, e)
-        proposed.latent[e] = carry(guide, before, after, pbp.state.latent[e], noise, rng)
+        proposed.latent[e] = transfer(guide, before, after, pbp.state.latent[e], noise, rng)
         follow(model, proposed, e)
         if guide.sees_data:  # ID0 is the model itself, so the two cancel (Eq. 15)
             model_over_id = times(model_over_id, density_ratio(unseen, after, proposed.latent[e]))

@@ -33,7 +33,7 @@ class RandomWalk(NamedTuple):
     history: Floats  # the warm-up's draws, one in every `stride`
     stride: int
     warmup: int
-    mean: Floats  # of the draws that Σ was fitted to
+    mean: Floats  # working space for Eq. C1
 
 
 def new_random_walk(scales: Floats, block_of: Integers, whole: Integers, warmup: int) -> RandomWalk:

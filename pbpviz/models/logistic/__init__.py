@@ -26,6 +26,7 @@ MODEL = Model(
     highest_id_order=1,
     why_no_higher_order="The next count is mostly many steps ahead, out of its reach.",
     costs=Costs(sweep=60, particle=25, marginal=800),
+    marginal_needs_grid=True,
     why_no_gradient="Births and deaths are counts, not normal variables.",
     why_no_guided_particles="Most steps see no count to guide a particle.",
 )

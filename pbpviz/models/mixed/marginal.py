@@ -14,10 +14,11 @@ from pbpviz.compiled import summing
 from pbpviz.elementary import log
 from pbpviz.models.mixed.density import SIGMA2_A, SIGMA2_E, Mixed, subtract_fixed_effects
 from pbpviz.models.mixed.pedigree import relationships_among
-from pbpviz.samplers.grid import Grid
+from pbpviz.samplers.grid import MOST_POINTS, Grid
 from pbpviz.samplers.marginal import log_marginal
 
-MOST_RECORDS = 5000
+# The residuals borrow the grid's working space, so they must fit there too.
+MOST_RECORDS = min(5000, MOST_POINTS)
 
 
 class RotatedRecords(NamedTuple):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from pbpviz.arrays import Floats, Indices, Integers
+from pbpviz.arrays import Floats, Indices, Integers, Records
 from pbpviz.compiled import kernel
 
 UNKNOWN = -1
@@ -23,9 +23,9 @@ class Pedigree(NamedTuple):
     dam: Integers
     mendelian_sd: Floats  # √s_e: the sd of the animal's own term, in units of σ_a
     inbreeding: Floats
-    # Animal e's offspring are offspring[first_offspring[e]:first_offspring[e + 1]].
-    first_offspring: Integers
-    offspring: Integers
+    # Animal e's offspring are those of matings[first_mating[e]:first_mating[e + 1]].
+    first_mating: Integers
+    matings: Records
 
 
 class SparseRows(NamedTuple):
@@ -42,8 +42,21 @@ def build_pedigree(sire: Integers, dam: Integers) -> Pedigree:
     inbreeding, variances = np.zeros(len(sire)), np.zeros(len(sire))
     kernel(find_inbreeding)(sire, dam, inbreeding, variances, np.zeros(len(sire)))
     by_parent = _inheritance(sire, dam).T.tocsr()
-    first, offspring = by_parent.indptr.astype(np.int64), by_parent.indices.astype(np.int64)
-    return Pedigree(sire, dam, np.sqrt(variances), inbreeding, first, offspring)
+    first, child = by_parent.indptr.astype(np.int64), by_parent.indices
+    mate = sire[child] + dam[child] - np.repeat(np.arange(len(sire)), np.diff(first))
+    # Side by side in the order that IDs read them, not scattered over the pedigree's arrays.
+    fields = {
+        "child": child.astype(np.uint32),
+        "mate": mate.astype(np.int32),
+        "mate_sire": sire[mate].astype(np.int32),
+        "mate_dam": dam[mate].astype(np.int32),
+        "child_variance": variances[child],
+        "mate_variance": variances[mate],
+        "mate_sire_variance": 1.0 + inbreeding[sire[mate]],
+        "mate_dam_variance": 1.0 + inbreeding[dam[mate]],
+    }
+    matings = np.rec.fromarrays(fields.values(), [(k, v.dtype) for k, v in fields.items()])
+    return Pedigree(sire, dam, np.sqrt(variances), inbreeding, first, matings)
 
 
 def inverse_relationship(pedigree: Pedigree) -> SparseRows:

@@ -5,6 +5,7 @@ order below, so IDn reaches n − 1 generations down.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 from pbpviz.compiled import inlined
 from pbpviz.couplings.normal import Normal, informed
@@ -19,18 +20,23 @@ Hearing = Callable[[Mixed, Terms, State, int, int], Evidence]
 
 
 @inlined
-def guess_mate(model: Mixed, terms: Terms, state: State, mate: int, e: int) -> tuple[float, float]:
+def guess_mate(
+    model: Mixed, terms: Terms, state: State, mating: Any, e: int
+) -> tuple[float, float]:
     """The mean and variance of a mate's effect, from its record and the animals before `e`."""
+    mate = mating.mate
     if mate == UNKNOWN:
         return 0.0, 0.0  # its variance is part of the offspring's Mendelian term
     if mate < e:
         return state.latent[mate], 0.0
-    pedigree = model.pedigree
-    mean, variance = 0.0, pedigree.mendelian_sd[mate] ** 2
-    for parent in (pedigree.sire[mate], pedigree.dam[mate]):
+    mean, variance = 0.0, mating.mate_variance
+    for parent, parent_variance in (
+        (mating.mate_sire, mating.mate_sire_variance),
+        (mating.mate_dam, mating.mate_dam_variance),
+    ):
         if parent >= e:
             # This effect is not drawn yet: use what the model expects.
-            variance += 0.25 * (1.0 + pedigree.inbreeding[parent])
+            variance += 0.25 * parent_variance
         elif parent > UNKNOWN:
             mean += 0.5 * state.latent[parent]
     variance *= terms.sigma_a**2
@@ -51,16 +57,15 @@ def one_order_up(hear_child: Hearing) -> Hearing:
     @inlined
     def hear(model: Mixed, terms: Terms, state: State, animal: int, e: int) -> Evidence:
         pedigree, (slope, precision) = model.pedigree, hear_record(model, terms, state, animal, e)
-        for k in range(pedigree.first_offspring[animal], pedigree.first_offspring[animal + 1]):
+        for k in range(pedigree.first_mating[animal], pedigree.first_mating[animal + 1]):
             # Eqs. O20 and O23: an offspring is a noisy look at half of this animal.
-            child = pedigree.offspring[k]
-            child_slope, child_precision = hear_child(model, terms, state, child, e)
-            mate = pedigree.sire[child] + pedigree.dam[child] - animal
+            mating = pedigree.matings[k]
+            child_slope, child_precision = hear_child(model, terms, state, mating.child, e)
             share, mate_mean, mate_variance = 1.0, 0.0, 0.0  # as for a plant that was selfed
-            if mate != animal:
+            if mating.mate != animal:
                 share = 0.5
-                mate_mean, mate_variance = guess_mate(model, terms, state, mate, e)
-            noise = (terms.sigma_a * pedigree.mendelian_sd[child]) ** 2 + 0.25 * mate_variance
+                mate_mean, mate_variance = guess_mate(model, terms, state, mating, e)
+            noise = terms.sigma_a**2 * mating.child_variance + 0.25 * mate_variance
             reach = share / (1.0 + noise * child_precision)
             slope += reach * (child_slope - 0.5 * mate_mean * child_precision)
             precision += reach * share * child_precision

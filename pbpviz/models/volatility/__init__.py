@@ -30,4 +30,5 @@ MODEL = Model(
     highest_id_order=4,
     why_no_higher_order="Its IDs look at most three days ahead.",
     costs=Costs(sweep=60, particle=40, marginal=1000, gradient=20),
+    marginal_needs_grid=True,
 )

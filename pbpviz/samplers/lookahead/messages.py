@@ -13,7 +13,7 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled, generic
 from pbpviz.couplings.family import refresh
-from pbpviz.samplers.guide import carry, guided, study
+from pbpviz.samplers.guide import guided, study, transfer
 from pbpviz.samplers.interface import State
 
 # The nth path gets this many times the weight 1/n, so that those from the start are forgotten.
@@ -114,7 +114,7 @@ def guided_by_messages(
     return given_messages(model, terms, state, e, messages, unseen)
 
 
-@carry.register(Messages)
+@transfer.register(Messages)
 def carry_and_refresh(
     messages: Messages, before: Any, after: Any, value: float, noise: float, rng: Generator
 ) -> float:
