@@ -6,9 +6,10 @@ from pbpviz.charts import figures
 from pbpviz.diagnostics.summary import Summary
 from pbpviz.models import MODELS
 from pbpviz.runs.experiment import describe
+from pbpviz.runs.lane import Finish
 from pbpviz.runs.methods import METHODS
 from pbpviz.runs.problem import set_up
-from pbpviz.runs.race import Finish, Race
+from pbpviz.runs.race import Race
 
 SECONDS_A_CHAIN = 2
 KEPT_DRAWS = 16_384

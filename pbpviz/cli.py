@@ -3,8 +3,9 @@
 import json
 import math
 import sys
+from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -12,6 +13,7 @@ from pbpviz.errors import InputError
 
 if TYPE_CHECKING:
     from pbpviz.runs.experiment import Experiment
+    from pbpviz.runs.lane import Finish
 
 # Each command imports the samplers for itself, so that --help answers at once.
 
@@ -40,6 +42,18 @@ Columns = Annotated[
 Changes = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="Any setting, such as phi=0.9 or U=8."),
+]
+Methods = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--method",
+        metavar="NAME",
+        help="standard, mbp, pbp1 to pbp4, lookahead, ncp, hmc, hmc-ncp, nuts, pmcmc0, pmcmc1 or "
+        "marginal. May repeat.",
+    ),
+]
+Seconds = Annotated[
+    float | None, typer.Option(metavar="S", help="Or CPU seconds a chain after warm-up.")
 ]
 Seed = Annotated[
     int | None, typer.Option(metavar="N", help="Fixes simulated data and draws.  [default: 1]")
@@ -75,15 +89,7 @@ def run(
     files: Files = None,
     columns: Columns = None,
     changes: Changes = None,
-    methods: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--method",
-            metavar="NAME",
-            help="standard, mbp, pbp1 to pbp4, ncp, hmc, hmc-ncp, nuts, pmcmc0, pmcmc1 or "
-            "marginal.  [default: the first 3]",
-        ),
-    ] = None,
+    methods: Methods = None,
     chains: Annotated[
         int | None, typer.Option(metavar="N", help="Chains for each method.  [default: 4]")
     ] = None,
@@ -96,24 +102,19 @@ def run(
             metavar="N", help=f"Updates a chain after warm-up.  [default: {DEFAULT_UPDATES}]"
         ),
     ] = None,
-    seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Or CPU seconds a chain after warm-up.")
-    ] = None,
+    seconds: Seconds = None,
     seed: Seed = None,
     as_json: AsJson = False,
     draws: DrawsFile = None,
 ) -> None:
-    """Race methods on a model, and print their figures."""
+    """Race methods on a model: standard, mbp and pbp1, unless others are named."""
     from pbpviz import terminal
     from pbpviz.runs import export
+    from pbpviz.runs.lane import Finish
     from pbpviz.runs.problem import set_up
-    from pbpviz.runs.race import Finish, Race
+    from pbpviz.runs.race import Race
 
-    if updates is not None and seconds is not None:
-        raise InputError("Give --updates or --seconds, not both.")
-    for flag, length in (("--updates", updates), ("--seconds", seconds)):
-        if length is not None and not 0 < length < 1e18:
-            raise InputError(f"{flag} cannot be {length}: it must be above 0, and finite.")
+    finish = _finish(updates, seconds) or Finish(DEFAULT_UPDATES)
     flags = {"chains": chains, "warmup": warmup, "seed": seed}
     experiment = _describe(model, preset, files, columns, changes, flags, methods)
     if draws is not None:
@@ -121,7 +122,6 @@ def run(
     problem = set_up(experiment)
     terminal.print_notes(problem.notes)
 
-    finish = Finish(updates or (math.inf if seconds else DEFAULT_UPDATES), seconds or math.inf)
     race = Race(problem, KEPT_DRAWS, finish)
     finished = terminal.run_with_progress(race)
     results = race.results()
@@ -193,6 +193,51 @@ def importance(
         terminal.print_importance(report)
     if draws is not None:
         export.write_table(draws, importance_report.table(problem, sample))
+
+
+@cli.command()
+def sweep(
+    figure: Annotated[
+        str, typer.Argument(metavar="FIGURE", help="5d, 6d, 7b, 8d, Ha, Hb, Hc, J, Ka or Kb.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="For figure.html and results.csv.")],
+    size: Annotated[
+        Literal["quick", "paper"], typer.Option(help="Two minutes, or the paper's full study.")
+    ] = "quick",
+    replicates: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="[default: 3, or the paper's 20]")
+    ] = None,
+    updates: Annotated[
+        int | None, typer.Option(metavar="N", help="Updates a chain after warm-up.")
+    ] = None,
+    seconds: Seconds = None,
+    methods: Methods = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", min=1, max=1024, help="[default: one a core]")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="That of the first replicate.")] = 1,
+) -> None:
+    """Measure one of the paper's figures. Run it again to resume."""
+    from pbpviz.runs.race import usable_cores
+    from pbpviz.sweep_command import sweep_into
+    from pbpviz.sweeps.paper import FIGURES, sweep_of_figure
+
+    plan = sweep_of_figure(figure, size, replicates, _finish(updates, seconds), methods or (), seed)
+    lengths = {k: v if v < math.inf else None for k, v in asdict(plan.finish).items()}
+    identity = {"figure": figure, "size": size, "seed": seed, **lengths}
+    if not sweep_into(out, plan, identity, FIGURES[figure].claim, workers or usable_cores()):
+        raise typer.Exit(INTERRUPTED)
+
+
+def _finish(updates: int | None, seconds: float | None) -> "Finish | None":
+    from pbpviz.runs.lane import Finish
+
+    if updates is not None and seconds is not None:
+        raise InputError("Give --updates or --seconds, not both.")
+    for flag, length in (("--updates", updates), ("--seconds", seconds)):
+        if length is not None and not 0 < length < 1e18:
+            raise InputError(f"{flag} cannot be {length}: it must be above 0, and finite.")
+    return Finish(updates or math.inf, seconds or math.inf) if updates or seconds else None
 
 
 def _describe(

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from typing import Any
 
+import pandas as pd
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
@@ -52,7 +53,7 @@ def run_with_progress(race: Race) -> bool:
                     elif lane.warmup_left:
                         stage, share = "warm-up", lane.warmup.updates / lane.planned_warmup
                     else:
-                        stage, share = "sampling", race.progress(lane)
+                        stage, share = "sampling", lane.progress(race.finish)
                     label = f"{lane.method.name:9} {stage:9}"
                     total = None if share is None else 1
                     progress.update(bar, description=label, completed=share, total=total)
@@ -138,6 +139,13 @@ def print_importance(report: Mapping[str, Any]) -> None:
         )
     if not report["proper_prior"]:
         print("A prior is flat without limits, so this evidence cannot compare models.")
+
+
+def print_table(title: str, cells: pd.DataFrame) -> None:
+    table = _table(title, [], list(cells.columns))
+    for row in cells.itertuples(index=False):
+        table.add_row(*row)
+    Console(markup=False, highlight=False, width=max(Console().width, 100)).print(table)
 
 
 def _table(title: str, words: list[str], numbers: list[str]) -> Table:

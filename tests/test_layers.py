@@ -9,7 +9,8 @@ import pbpviz
 
 PACKAGE = Path(pbpviz.__file__).parent
 TOP_TO_BOTTOM = [
-    "__main__", "cli", "terminal", "ui", "charts", "runs", "models", "samplers", "couplings",
+    "__main__", "cli", "sweep_command", "terminal", "ui", "charts", "teaching", "sweeps", "runs",
+    "models", "samplers", "couplings",
     "diagnostics", "tables", "settings", "elementary", "compiled", "locations", "arrays", "errors",
     "__init__",
 ]  # fmt: skip

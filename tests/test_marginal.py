@@ -14,9 +14,10 @@ from pbpviz.models.mixed.posterior import MixedPosterior
 from pbpviz.runs import marginal_set_up
 from pbpviz.runs.chain import TROUBLE
 from pbpviz.runs.experiment import describe
+from pbpviz.runs.lane import Finish
 from pbpviz.runs.marginal_set_up import GRID_TOLERANCE, log_marginals, set_up_marginal
 from pbpviz.runs.problem import set_up
-from pbpviz.runs.race import Finish, Race
+from pbpviz.runs.race import Race
 
 
 def quietly(stage):

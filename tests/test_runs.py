@@ -14,11 +14,11 @@ from pbpviz.models import MODELS
 from pbpviz.models.volatility.standard import SIZE
 from pbpviz.runs.chain import ACCEPTANCE, Chain
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.lane import KEPT_WARMUP_DRAWS, RECENT_DRAWS
+from pbpviz.runs.lane import KEPT_WARMUP_DRAWS, RECENT_DRAWS, Finish
 from pbpviz.runs.line_up import line_up
 from pbpviz.runs.methods import METHODS
 from pbpviz.runs.problem import set_up, set_up_after
-from pbpviz.runs.race import Finish, Race
+from pbpviz.runs.race import Race
 from pbpviz.samplers.interface import State, derive, log_observation
 from pbpviz.samplers.particles.pmcmc import Pmcmc
 

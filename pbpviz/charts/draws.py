@@ -1,12 +1,23 @@
 """Charts of the draws after warm-up: posteriors, autocorrelation and a joint plot."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from pbpviz.arrays import Floats
+from pbpviz.charts import figures
 from pbpviz.charts.axes import steady_range
-from pbpviz.charts.vega import GREY, Chart, layered, method_colours, only, quantity, series_table
+from pbpviz.charts.vega import (
+    GREY,
+    HEIGHT,
+    Chart,
+    Spec,
+    layered,
+    method_colours,
+    only,
+    quantity,
+    series_table,
+)
 from pbpviz.diagnostics.ess import autocorrelation
 from pbpviz.diagnostics.store import Draws
 from pbpviz.diagnostics.summary import FEWEST_DRAWS
@@ -69,7 +80,8 @@ def posterior_chart(
         only(histograms, *(method.label for method in methods)),
         only(rule, TRUTH),
     )
-    return Chart(series_table(series), spec)
+    means = {label: figures.number(sample.mean()) for label, sample in samples.items()}
+    return Chart(series_table(series), spec, figures.by_series("Mean", means))
 
 
 def autocorrelation_chart(problem: Problem, results: Sequence[LaneResult], parameter: int) -> Chart:
@@ -78,23 +90,36 @@ def autocorrelation_chart(problem: Problem, results: Sequence[LaneResult], param
         for result in _sampled(results)
         if np.ptp(result.draws.kept[..., parameter], axis=1).any()
     }
+    return lag_chart(curves, method_colours(problem.experiment.methods), "updates")
+
+
+def lag_chart(
+    curves: Mapping[str, tuple[Floats, Floats]], colour: Spec, unit: str, height: int = HEIGHT
+) -> Chart:
+    """`curves` holds the lags and the autocorrelations of each series."""
+    memories = {
+        label: lags[np.argmax(np.append(values[:-1] < 0.05, True))]
+        for label, (lags, values) in curves.items()
+    }
     # Past the point where the slowest chain has forgotten, there is only noise to see.
-    memory = max(
-        (lags[np.argmax(np.append(values[:-1] < 0.05, True))] for lags, values in curves.values()),
-        default=1,
-    )
+    memory = max(memories.values(), default=1)
     series = {
         label: (lags[lags <= 5 * memory], values[lags <= 5 * memory])
         for label, (lags, values) in curves.items()
     }
     encoding = {
-        "x": quantity("x", "Lag in updates (log scale)", type="log", nice=False)
+        "x": quantity("x", f"Lag in {unit} (log scale)", type="log", nice=False)
         | {"axis": {"values": [10**power for power in range(10)]}},
         "y": quantity("y", "Autocorrelation", domain=[-0.2, 1], clamp=True),
-        "color": method_colours(problem.experiment.methods),
+        "color": colour,
     }
     curve = {"mark": {"type": "line", "strokeWidth": 2}, "encoding": encoding}
-    return Chart(series_table(series), layered(curve))
+    forgetting = {
+        label: "over " * bool(curves[label][1].min() >= 0.05) + f"{lag:,.0f}"
+        for label, lag in memories.items()
+    }
+    summary = figures.by_series(f"{unit.capitalize()} to fall below 0.05", forgetting)
+    return Chart(series_table(series), layered(curve, height=height), summary)
 
 
 def autocorrelation_by_lag(result: LaneResult, parameter: int) -> tuple[Floats, Floats]:
@@ -117,9 +142,10 @@ def joint_chart(
     second: int,
     reference: Draws | None,
 ) -> Chart:
-    series = {}
+    series, correlations = {}, {}
     for label, kept in _kept(results, reference).items():
         draws = kept.reshape(-1, kept.shape[-1])
+        correlations[label] = figures.correlation(draws[:, first], draws[:, second])
         shown = draws[evenly_spaced(len(draws), JOINT_POINTS * (3 if label == REFERENCE else 1))]
         series[label] = shown[:, first], shown[:, second]
     if _truth(problem, first) is not None:
@@ -144,4 +170,4 @@ def joint_chart(
         only(cloud, *(method.label for method in methods)),
         only(cross, TRUTH),
     )
-    return Chart(series_table(series), spec)
+    return Chart(series_table(series), spec, figures.by_series("Correlation", correlations))

@@ -4,6 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
+from pbpviz.arrays import Floats
 from pbpviz.diagnostics.summary import RELIABLE_ESS, RELIABLE_RHAT, Status, Summary
 
 NOTHING = "–"
@@ -30,6 +33,32 @@ def percent(share: float | None) -> str:
 
 def rhat(value: float | None) -> str:
     return NOTHING if value is None else f"{value:.2f}"
+
+
+def correlation(first: Floats, second: Floats) -> str:
+    if not np.ptp(first) or not np.ptp(second):
+        return NOTHING
+    return f"{np.corrcoef(first, second)[0, 1]:.2f}"
+
+
+def duration(seconds: float) -> str:
+    for unit, length in (("days", 86_400), ("hours", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{5 * math.ceil(max(seconds, 1) / 5)} s"
+
+
+def progress(done: int, total: int, seconds_left: float | None) -> str:
+    if done == total:
+        return f"All {total:,} points are done."
+    left = "" if seconds_left is None else f", about {duration(seconds_left)} left"
+    return f"{done:,} of {total:,} points{left}"
+
+
+def by_series(lead: str, texts: Mapping[str, str]) -> str:
+    """A chart's summary: one figure for each of its series."""
+    listed = "; ".join(f"{label} {text}" for label, text in texts.items())
+    return f"{lead}: {listed}." if texts else ""
 
 
 def _count(count: int, thing: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from pbpviz.charts import figures
-from pbpviz.charts.vega import Chart, layered, method_colours, quantity
+from pbpviz.charts.vega import Chart, layered, log_quantity, method_colours
 from pbpviz.runs.methods import METHODS, Method
 from pbpviz.runs.record import Record
 
@@ -54,7 +54,7 @@ def history_chart(records: Sequence[Record], parameter: str) -> Chart:
         "x": {
             "field": "race",
             "type": "ordinal",
-            "title": None,
+            "title": "Race, and how it differs",
             "sort": {"field": "number", "op": "min"},
             "axis": {
                 "labelAngle": 0,
@@ -62,13 +62,7 @@ def history_chart(records: Sequence[Record], parameter: str) -> Chart:
                 "labelOverlap": True,
             },
         },
-        "y": quantity("speed", "ESS/sec (log scale)", type="log", nice=False, padding=15)
-        | {
-            "axis": {
-                "values": [digit * 10.0**power for power in range(-3, 8) for digit in (1, 2, 5)],
-                "format": ",~r",
-            }
-        },
+        "y": log_quantity("speed", "ESS/sec", padding=15),
         "color": method_colours(_methods(records, parameter)),
     }
     dots = {"type": "point", "size": 110, "opacity": 1, "strokeWidth": 2}
@@ -81,6 +75,5 @@ def history_chart(records: Sequence[Record], parameter: str) -> Chart:
             "transform": [{"filter": "!datum.doubtful"}],
         },
     )
-    return Chart(
-        pd.DataFrame(rows, columns=["number", "race", "series", "speed", "doubtful"]), spec
-    )
+    table = pd.DataFrame(rows, columns=["number", "race", "series", "speed", "doubtful"])
+    return Chart(table, spec, "The table beside this chart has its figures.")

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from pbpviz.charts import figures
 from pbpviz.charts.vega import GREY, Chart, layered, method_colours, only, quantity, series_table
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
@@ -44,7 +47,8 @@ def latent_chart(problem: Problem, results: Sequence[LaneResult]) -> Chart:
         only({"mark": latent_mark, "encoding": axes | colours}, *labels),
         only({"mark": truth_mark, "encoding": axes}, TRUTH) if shows_truth(problem) else None,
     )
-    return Chart(series_table(series).dropna(), spec)
+    heights = {label: figures.number(float(np.nanmean(y))) for label, (_, y) in series.items()}
+    return Chart(series_table(series).dropna(), spec, figures.by_series("Mean height", heights))
 
 
 def shows_truth(problem: Problem) -> bool:

@@ -15,6 +15,7 @@ from pbpviz.samplers.independent import new_independent
 from pbpviz.samplers.interface import State
 from pbpviz.samplers.lookahead.sampler import Lookahead, new_lookahead
 from pbpviz.samplers.marginal import Marginal, new_marginal
+from pbpviz.samplers.metropolis import BALANCED_ACCEPTANCE
 from pbpviz.samplers.noncentred import NonCentred, new_non_centred
 from pbpviz.samplers.particles.filter import new_swarm
 from pbpviz.samplers.particles.pmcmc import Pmcmc, new_pmcmc
@@ -23,13 +24,14 @@ from pbpviz.samplers.proposal import RandomWalk, new_random_walk
 from pbpviz.samplers.standard import Standard
 
 
-def _walk(posterior: Posterior, warmup: int, blocks: str = JOINT) -> RandomWalk:
+def _walk(posterior: Posterior, warmup: int, blocks: str, acceptance: float) -> RandomWalk:
     block_of = number_blocks(blocks, posterior.theta_names)
-    return new_random_walk(posterior.scales, block_of, np.array(posterior.whole, np.int64), warmup)
+    whole = np.array(posterior.whole, np.int64)
+    return new_random_walk(posterior.scales, block_of, whole, warmup, acceptance)
 
 
 def _proposal(posterior: Posterior, tuning: Tuning, usual: str, blocks: str) -> Any:
-    walk = _walk(posterior, tuning.warmup, blocks)
+    walk = _walk(posterior, tuning.warmup, blocks, tuning.acceptance)
     if (usual if tuning.proposal == "usual" else tuning.proposal) == "walk":
         return walk
     return new_independent(walk, posterior.compiled.priors)
@@ -66,7 +68,7 @@ def nuts(posterior: Posterior, start: State, tuning: Tuning) -> Nuts:
 
 def pmcmc(posterior: Posterior, start: State, tuning: Tuning, order: int) -> Pmcmc:
     swarm = new_swarm(start, posterior.particle_memory, order, tuning.particle_cap)
-    walk = _walk(posterior, tuning.warmup)
+    walk = _walk(posterior, tuning.warmup, JOINT, BALANCED_ACCEPTANCE)
     return new_pmcmc(start, walk, swarm, tuning.particle_acceptance, tuning.particle_jump)
 
 

@@ -52,6 +52,14 @@ class Experiment:
         everything = self.settings.model_dump() | self.tuning.model_dump()
         return {name: everything[name] for name in self.controls()}
 
+    def changes(self) -> dict[str, Value]:
+        """The fewest settings that turn the preset into this experiment."""
+        values, usual = self.values(), describe(self.model_name, self.preset).values()
+        changed = {name for name in values if values[name] != usual[name]}
+        if "warmup" in changed:  # alone, it would set the other two
+            changed |= {"hmc_warmup", "filter_warmup"}
+        return {name: value for name, value in values.items() if name in changed}
+
     def generator(self, purpose: str, chain: int = 0) -> np.random.Generator:
         """Random numbers that depend on the seed, the purpose and the chain, and nothing else."""
         key = (chain, *purpose.encode())

@@ -3,6 +3,7 @@
 import math
 import threading
 from concurrent.futures import Executor
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,6 +22,14 @@ SLICE_SECONDS = 0.02
 LONGEST_SLICE = 32_768
 RECENT_DRAWS = 5000
 KEPT_WARMUP_DRAWS = 2048
+
+
+@dataclass(frozen=True)
+class Finish:
+    """Where each chain stops: after so many updates or CPU seconds past warm-up, or never."""
+
+    updates: float = math.inf
+    seconds: float = math.inf
 
 
 class _Abandoned(Exception):
@@ -66,6 +75,11 @@ class Lane:
         """Whether a single update may take far longer than a slice should."""
         return self._seconds_an_update > 2 * SLICE_SECONDS * len(self._chains)
 
+    def progress(self, finish: Finish) -> float:
+        """The share of the way from the end of warm-up to the finish."""
+        seconds = self.sampling.cpu_seconds / self._problem.experiment.tuning.chains
+        return max(self.sampling.updates / finish.updates, seconds / finish.seconds)
+
     def prepare(self, seconds: float) -> None:
         """Start the chains and compile their kernel, unless the method declines."""
         try:
@@ -100,8 +114,10 @@ class Lane:
         fitting = SLICE_SECONDS * len(slices) / max(self._seconds_an_update, 1e-12)
         self._slice_length = int(np.clip(fitting, 1, min(4 * self._slice_length, LONGEST_SLICE)))
 
-    def release(self, most: int) -> int:
+    def release(self, most: int, finish: Finish) -> int:
         """Add up to `most` waiting updates to the record, and return how many there were."""
+        if not self.warmup_left:
+            most = int(min(most, finish.updates - self.sampling.updates))
         draws, self._waiting = np.split(self._waiting, [most], axis=1)
         outcomes, self._waiting_outcomes = np.split(self._waiting_outcomes, [most], axis=1)
         count = draws.shape[1]

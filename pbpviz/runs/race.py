@@ -6,9 +6,8 @@ import os
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 
-from pbpviz.runs.lane import LONGEST_SLICE, Lane
+from pbpviz.runs.lane import LONGEST_SLICE, Finish, Lane
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.methods import Kind
 from pbpviz.runs.problem import Problem
@@ -16,20 +15,12 @@ from pbpviz.runs.problem import Problem
 PACE_TICK_SECONDS = 0.03
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 # Every race queues its slices here, so kernels seldom outnumber the cores.
-_POOL = ThreadPoolExecutor(_usable_cores(), thread_name_prefix="pbpviz-kernel")
-
-
-@dataclass(frozen=True)
-class Finish:
-    """Where each chain stops: after so many updates or CPU seconds past warm-up, or never."""
-
-    updates: float = math.inf
-    seconds: float = math.inf
+POOL = ThreadPoolExecutor(usable_cores(), thread_name_prefix="pbpviz-kernel")
 
 
 class Race:
@@ -101,20 +92,15 @@ class Race:
     @property
     def is_over(self) -> bool:
         return self.failure is not None or all(
-            lane.declined or self.progress(lane) >= 1 for lane in self.lanes
+            lane.declined or lane.progress(self.finish) >= 1 for lane in self.lanes
         )
 
     def results(self) -> list[LaneResult]:
         return [lane.result() for lane in self.lanes]
 
-    def progress(self, lane: Lane) -> float:
-        """The share of the way from the end of warm-up to the finish."""
-        seconds = lane.sampling.cpu_seconds / self.problem.experiment.tuning.chains
-        return max(lane.sampling.updates / self.finish.updates, seconds / self.finish.seconds)
-
     def _should_run(self, lane: Lane) -> bool:
         is_over = lane.is_retired or lane.declined or self.failure
-        return time.monotonic() < self._run_until and not is_over and self.progress(lane) < 1
+        return time.monotonic() < self._run_until and not is_over and lane.progress(self.finish) < 1
 
     def _drive(self, lane: Lane) -> None:
         self.prepare()
@@ -143,20 +129,18 @@ class Race:
                 lane.prepare(self.finish.seconds)
                 return 0
             self._compute(lane)
-            if not lane.warmup_left:
-                most = int(min(most, self.finish.updates - lane.sampling.updates))
             with self._lock:
-                return lane.release(most) if self._should_run(lane) else 0
+                return lane.release(most, self.finish) if self._should_run(lane) else 0
         except Exception as error:
             self._fail(error)
             return 0
 
     def _compute(self, lane: Lane) -> None:
         if not lane.may_overrun:
-            return lane.compute(_POOL)
+            return lane.compute(POOL)
         # Long updates would hold up every lane in the queue. On threads of their own, they are
         # interrupted by the operating system.
-        with ThreadPoolExecutor(max(1, _usable_cores() // len(self.lanes))) as own_pool:
+        with ThreadPoolExecutor(max(1, usable_cores() // len(self.lanes))) as own_pool:
             return lane.compute(own_pool)
 
     def _fail(self, error: Exception) -> None:

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from pbpviz.diagnostics.summary import Status, Summary
+from pbpviz.runs.lane import Finish
 from pbpviz.runs.problem import Problem
-from pbpviz.runs.race import Finish, Race
+from pbpviz.runs.race import Race
 from pbpviz.runs.tuning import Tuning
 
 KEPT_DRAWS = 16_384

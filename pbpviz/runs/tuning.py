@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 
 from pbpviz.diagnostics.ess import Estimator
 from pbpviz.runs.blocks import JOINT
+from pbpviz.samplers.metropolis import BALANCED_ACCEPTANCE
 from pbpviz.settings import Group, Settings, setting
 
 PAPER_WARMUP = 10_000
@@ -56,6 +57,12 @@ class Tuning(Settings):
         "Usual: independent for Look-ahead and Marginal, the paper's walk for other PBPs.",
         Group.METHOD,
         ("usual", "walk", "independent"),
+    )
+    acceptance: float = _acceptance(
+        BALANCED_ACCEPTANCE,
+        "PBP acceptance",
+        "The walk's jump size is tuned to this.",
+        (0.05, 0.1, 0.2, BALANCED_ACCEPTANCE, 0.5, 0.7, 0.9),
     )
     blocks: str = setting(
         JOINT, "PBP blocks", "joint, single, or groups to move in turn: a+b, c.", Group.METHOD

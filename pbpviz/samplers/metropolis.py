@@ -6,6 +6,8 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled, inlined
 
+GROW, SHRINK, BALANCED_ACCEPTANCE = 1.02, 0.99, 0.33
+
 
 @inlined
 def accept(log_ratio: float, rng: Generator) -> bool:
@@ -15,9 +17,15 @@ def accept(log_ratio: float, rng: Generator) -> bool:
 
 
 @inlined
-def tuned(step: float, accepted: bool) -> float:
+def tuned(step: float, accepted: bool, shrink: float = SHRINK) -> float:
     """Eqs. C2 and C3. The two factors balance when a third of the proposals are accepted."""
-    return step * (1.02 if accepted else 0.99)
+    return step * (GROW if accepted else shrink)
+
+
+def shrink_for(acceptance: float) -> float:
+    """The factor to use in Eq. C3, for a balance at another acceptance rate."""
+    usual_odds = BALANCED_ACCEPTANCE / (1 - BALANCED_ACCEPTANCE)
+    return SHRINK ** (acceptance / (1 - acceptance) / usual_odds)
 
 
 @compiled

@@ -12,7 +12,7 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats, Integers
 from pbpviz.compiled import compiled, generic
-from pbpviz.samplers.metropolis import settled, tuned
+from pbpviz.samplers.metropolis import BALANCED_ACCEPTANCE, settled, shrink_for, tuned
 from pbpviz.samplers.vectors import copy
 
 FIRST_JUMP = 0.3
@@ -28,6 +28,7 @@ class RandomWalk(NamedTuple):
     whole: Integers  # the parameters that are whole numbers
     jump: Floats  # j, for each block
     jump_tallies: Floats
+    shrink: float  # what a rejection does to j
     cholesky: Floats  # B of Eq. G3, a square root of Σ
     scales: Floats  # a first guess at each parameter's posterior sd
     history: Floats  # the warm-up's draws, one in every `stride`
@@ -36,14 +37,21 @@ class RandomWalk(NamedTuple):
     mean: Floats  # working space for Eq. C1
 
 
-def new_random_walk(scales: Floats, block_of: Integers, whole: Integers, warmup: int) -> RandomWalk:
+def new_random_walk(
+    scales: Floats,
+    block_of: Integers,
+    whole: Integers,
+    warmup: int,
+    acceptance: float = BALANCED_ACCEPTANCE,
+) -> RandomWalk:
     stride = max(1, math.ceil(warmup / HISTORY_ROWS))
     history = np.zeros((math.ceil(warmup / stride), len(scales)))
     jump, tallies = np.full(block_of.max() + 1, FIRST_JUMP), np.zeros((block_of.max() + 1, 2))
-    mean = np.zeros(len(scales))
+    mean, shrink = np.zeros(len(scales)), shrink_for(acceptance)
     return RandomWalk(
-        block_of, whole, jump, tallies, np.diag(scales), scales, history, stride, warmup, mean
-    )
+        block_of, whole, jump, tallies, shrink, np.diag(scales), scales, history, stride, warmup,
+        mean,
+    )  # fmt: skip
 
 
 @generic
@@ -84,7 +92,7 @@ def learn_walk(walk: RandomWalk, theta: Floats, accepted: bool, index: int) -> N
 def tune_jump(walk: RandomWalk, accepted: bool, index: int, end: int) -> None:
     """Tuning stops before update number `end`."""
     moved = index % len(walk.jump)
-    walk.jump[moved] = tuned(walk.jump[moved], accepted)
+    walk.jump[moved] = tuned(walk.jump[moved], accepted, walk.shrink)
     for block in range(len(walk.jump)):
         tally = walk.jump_tallies[block]
         walk.jump[block] = settled(walk.jump[block], tally, end - 1 - index, end // 4)

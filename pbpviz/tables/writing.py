@@ -1,9 +1,30 @@
-"""A clean table as CSV that is safe to open in a spreadsheet."""
+"""Writing files: whole or not at all, and tables as CSV that is safe to open in a spreadsheet."""
+
+import os
+from pathlib import Path
 
 import pandas as pd
 
+from pbpviz.errors import InputError
+
 # A spreadsheet runs a cell that starts like this as a formula, unless an apostrophe comes first.
 _FORMULA_START = "[=+@-]"
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """A crash or a full disk leaves the earlier file as it was."""
+    draft = path.with_name(f".pbpviz-{os.getpid()}.part")
+    try:
+        with draft.open("wb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    finally:
+        if os.path.exists(draft):  # noqa: PTH110 (Path.exists raises where it may not look)
+            draft.unlink()
 
 
 def as_csv(table: pd.DataFrame) -> str:

@@ -1,0 +1,107 @@
+"""A sweep's figure: CPU time for 100 effective samples, against the setting that was swept."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from pbpviz.charts import figures
+from pbpviz.charts.vega import Chart, Spec, colours, layered, log_quantity, quantity
+from pbpviz.runs.methods import METHODS
+from pbpviz.sweeps.plan import Sweep
+from pbpviz.sweeps.result import Estimate, Result, estimates
+
+Y_TITLE = "CPU seconds for 100 ESS"
+KEY = (
+    "Lower is faster. A dot is the median of the replicates, and its bar their range. "
+    "▲ is a bound: the chain mixed too little to measure, and the true time is higher."
+)
+# For curves that share a method, and so cannot be told apart by its colour.
+SHADES = ("#E69F00", "#D55E00", "#BB0099", "#4455DD", "#009E73", "#56B4E9", "#667A3D", "#CC79A7")
+Estimates = Mapping[tuple[str, float], Estimate]
+
+
+def sweep_chart(sweep: Sweep, results: Sequence[Result], height: int = 380) -> Chart:
+    found, labels = estimates(results), {curve.name: curve.label for curve in sweep.curves}
+    rows = [(labels[curve], x, *estimate) for (curve, x), estimate in found.items()]
+    table = pd.DataFrame(rows, columns=["series", "x", *Estimate._fields])
+    axes = {"x": _x_axis(sweep), "color": colours(_colours(sweep))}
+    median = axes | {"y": log_quantity("median", Y_TITLE, padding=14)}
+    spread = axes | {"y": log_quantity("least", Y_TITLE, padding=14), "y2": {"field": "most"}}
+    dot = {"type": "point", "filled": True, "opacity": 1, "tooltip": True}
+    spec = layered(
+        {"mark": {"type": "rule", "strokeWidth": 6, "opacity": 0.3}, "encoding": spread},
+        {"mark": {"type": "line", "strokeWidth": 2}, "encoding": median},
+        {
+            "mark": {**dot, "size": 70},
+            "encoding": median,
+            "transform": [{"filter": "!datum.is_bound"}],
+        },
+        {
+            "mark": {**dot, "size": 190, "shape": "triangle-up"},
+            "encoding": median,
+            "transform": [{"filter": "datum.is_bound"}],
+        },
+        height=height,
+    )
+    return Chart(table, spec, _summary(sweep, found))
+
+
+def sweep_table(sweep: Sweep, results: Sequence[Result]) -> pd.DataFrame:
+    """The medians as text: a row for each x, and a column for each curve."""
+    found = estimates(results)
+    columns = {
+        curve.label: [_written(found.get((curve.name, x))) for x in sweep.values]
+        for curve in sweep.curves
+    }
+    return pd.DataFrame({sweep.x_label: [f"{x:,.10g}" for x in sweep.values], **columns})
+
+
+def obstacles(sweep: Sweep, results: Sequence[Result]) -> list[str]:
+    """Why some points could not run, with one line for each reason."""
+    places: dict[str, dict[str, None]] = {}
+    for result in results:
+        if result.note:
+            place = f"{result.curve} at {sweep.setting} = {result.x:g}"
+            places.setdefault(result.note, {})[place] = None
+    return [f"Not run: {', '.join(where)}. {reason}" for reason, where in places.items()]
+
+
+def _written(estimate: Estimate | None) -> str:
+    if estimate is None:
+        return figures.NOTHING
+    return "> " * estimate.is_bound + figures.number(estimate.median)
+
+
+def _colours(sweep: Sweep) -> dict[str, str]:
+    if len({curve.method for curve in sweep.curves}) == len(sweep.curves):
+        return {curve.label: METHODS[curve.method].colour for curve in sweep.curves}
+    return {curve.label: SHADES[k % len(SHADES)] for k, curve in enumerate(sweep.curves)}
+
+
+def _x_axis(sweep: Sweep) -> Spec:
+    """A log scale where the values are spaced by ratios. It has them all from the start."""
+    low, high = min(sweep.values), max(sweep.values)
+    middle = sorted(sweep.values)[len(sweep.values) // 2]
+    is_log = 0 < 10 * low <= high and middle < (math.sqrt(low * high) + (low + high) / 2) / 2
+    scale = {"domain": [low, high], "nice": False, "padding": 20}
+    title = sweep.x_label + " (log scale)" * is_log
+    axis = {"values": list(sweep.values), "format": ",~r", "labelOverlap": "greedy"}
+    return quantity("x", title, type="log" if is_log else "linear", **scale) | {"axis": axis}
+
+
+def _summary(sweep: Sweep, found: Estimates) -> str:
+    """Each curve's best point, or who has the lowest curve where."""
+    measured = {key: estimate.median for key, estimate in found.items() if not estimate.is_bound}
+    if not measured:
+        return "No point has been measured yet."
+    if len(sweep.curves) == 1:
+        _, x = best = min(measured, key=measured.__getitem__)
+        return f"The least time, {figures.number(measured[best])} s, is at {sweep.setting} = {x:g}."
+    leads: dict[str, list[str]] = {}
+    for x in sweep.values:
+        times = {c.label: measured[c.name, x] for c in sweep.curves if (c.name, x) in measured}
+        if times:
+            leads.setdefault(min(times, key=times.__getitem__), []).append(f"{x:g}")
+    parts = [f"{label} at {sweep.setting} = {', '.join(xs)}" for label, xs in leads.items()]
+    return f"Lowest measured time: {'; '.join(parts)}."

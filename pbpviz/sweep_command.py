@@ -1,0 +1,82 @@
+"""`pbpviz sweep`: run what a folder still lacks, saving each point as it finishes."""
+
+import time
+from collections.abc import Iterator, Mapping
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from rich.console import Console
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+
+from pbpviz import terminal
+from pbpviz.charts import figures
+from pbpviz.charts.offline import html_page
+from pbpviz.charts.sweep import KEY, Y_TITLE, obstacles, sweep_chart, sweep_table
+from pbpviz.sweeps.folder import FIGURE, RESULTS, SweepFolder
+from pbpviz.sweeps.plan import Sweep
+from pbpviz.sweeps.processes import run_batches
+from pbpviz.sweeps.progress import Progress
+from pbpviz.tables.writing import write_whole
+
+# Drawing takes time from the chains' cores.
+REDRAW_SECONDS = 10
+
+
+def sweep_into(
+    path: Path, sweep: Sweep, identity: Mapping[str, object], claim: str, workers: int
+) -> bool:
+    """False if it was stopped early. The same call then resumes it."""
+    folder = SweepFolder(path, identity)
+    progress = Progress(sweep, workers, folder.results)
+    if progress.results:
+        terminal.print_notes([f"{len(progress.results)} of {progress.total} points are done."])
+    drawn_at = time.monotonic()
+    try:
+        with _showing(progress), closing(run_batches(progress.batches_left(), workers)) as batches:
+            for results in batches:
+                folder.add(results)
+                progress.add(results)
+                if time.monotonic() - drawn_at > REDRAW_SECONDS:
+                    _draw(path, progress, claim)
+                    drawn_at = time.monotonic()
+    except KeyboardInterrupt:
+        terminal.print_notes(["Stopped. Run the same command to resume."])
+    except BrokenProcessPool:
+        terminal.print_notes(["A worker was killed. Run the same command to resume."])
+    _draw(path, progress, claim)
+    terminal.print_table(f"{sweep.title}: {Y_TITLE}", sweep_table(sweep, progress.results))
+    terminal.print_notes(obstacles(sweep, progress.results))
+    print(f"> marks a bound. See {path / FIGURE} and {path / RESULTS}.")
+    return progress.is_complete
+
+
+def _draw(path: Path, progress: Progress, claim: str) -> None:
+    sweep, results = progress.sweep, progress.results
+    page = html_page(
+        sweep.title,
+        [
+            f"The paper: {claim}",
+            sweep_chart(sweep, results),
+            KEY,
+            sweep_table(sweep, results),
+            f"{len(results)} of {progress.total} points. {sweep.description}",
+            *obstacles(sweep, results),
+        ],
+    )
+    write_whole(path / FIGURE, page)
+
+
+@contextmanager
+def _showing(progress: Progress) -> Iterator[None]:
+    def line() -> Table:
+        done, row = len(progress.results), Table.grid(padding=1)
+        words = figures.progress(done, progress.total, progress.seconds_left())
+        row.add_row(ProgressBar(progress.total, done, width=30), words)
+        return row
+
+    console = Console(stderr=True)
+    with Live(console=console, get_renderable=line, transient=True, refresh_per_second=1):
+        yield

@@ -1,0 +1,84 @@
+"""A sweep's folder: results.csv, and sweep.json, which says what sweep those belong to."""
+
+import csv
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, fields
+from pathlib import Path
+
+import pandas as pd
+from pydantic import TypeAdapter, ValidationError
+
+from pbpviz.errors import InputError
+from pbpviz.sweeps.result import Result
+from pbpviz.tables import as_csv
+from pbpviz.tables.writing import write_whole
+
+FORMAT = 1
+RESULTS, MANIFEST, FIGURE = "results.csv", "sweep.json", "figure.html"
+_COLUMNS = [field.name for field in fields(Result)]
+
+
+def results_csv(results: Iterable[Result]) -> str:
+    rows = [[*asdict(r).values(), r.seconds_per_100_ess, r.is_bound] for r in results]
+    table = pd.DataFrame(rows, columns=[*_COLUMNS, "seconds_per_100_ess", "is_bound"])
+    figures = ["ess", "acceptance", "rhat", "seconds_per_100_ess"]
+    words = dict.fromkeys(["method", "curve", "status", "note"], "str")
+    return as_csv(table.astype(dict.fromkeys(figures, "float64") | words))
+
+
+class SweepFolder:
+    def __init__(self, path: Path, identity: Mapping[str, object]) -> None:
+        """`identity` holds all that must be the same for two points to belong in one figure."""
+        self.path = path
+        self.results: list[Result] = []
+        try:
+            path.mkdir(parents=True, exist_ok=True)
+            if (path / MANIFEST).exists():
+                self._check(identity)
+                if (path / RESULTS).exists():
+                    self.results = self._read()
+                return
+            for name in (RESULTS, FIGURE):
+                if (path / name).exists():
+                    raise InputError(f"{path / name} is not from a sweep. Choose another --out.")
+        except OSError as error:
+            raise InputError(f"Cannot use the folder {path}: {error.strerror}.") from None
+        write_whole(path / MANIFEST, json.dumps({"format": FORMAT, **identity}, indent=2) + "\n")
+
+    def add(self, results: Iterable[Result]) -> None:
+        self.results = [*self.results, *results]
+        write_whole(self.path / RESULTS, results_csv(self.results))
+
+    def _check(self, identity: Mapping[str, object]) -> None:
+        try:
+            saved = json.loads((self.path / MANIFEST).read_bytes())
+            is_newer = saved["format"] > FORMAT
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{self.path / MANIFEST} is damaged, or not from pbpviz.") from None
+        if is_newer:
+            raise InputError(f"{self.path} is from a newer pbpviz. Upgrade it to go on.")
+        for name, value in identity.items():
+            if saved.get(name) != value:
+                was, now = ("not set" if v is None else v for v in (saved.get(name), value))
+                raise InputError(
+                    f"{self.path} holds a sweep whose {name} is {was}, and this one's is {now}. "
+                    "Repeat its options to resume it, or choose another --out."
+                )
+
+    def _read(self) -> list[Result]:
+        path, adapter = self.path / RESULTS, TypeAdapter(Result)
+        with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+            rows = csv.DictReader(file)
+            try:
+                return [
+                    adapter.validate_python(
+                        {name: row[name] or None for name in _COLUMNS} | {"note": row["note"]}
+                    )
+                    for row in rows
+                ]
+            except (KeyError, ValidationError, csv.Error):
+                raise InputError(
+                    f"{path}, line {rows.line_num}, is not as a sweep wrote it. Mend or delete "
+                    "that line, or choose another --out."
+                ) from None

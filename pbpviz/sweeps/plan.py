@@ -1,0 +1,129 @@
+"""What a sweep will run: a point for each value of x, each curve and each replicate."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, dataclass, field, replace
+from typing import NamedTuple
+
+from pbpviz.errors import InputError
+from pbpviz.runs.experiment import Experiment, describe
+from pbpviz.runs.lane import Finish
+from pbpviz.runs.methods import METHODS
+from pbpviz.settings import Value
+
+MOST_POINTS = 100_000
+# Larger batches would make the points appear, and be saved, too seldom.
+LARGEST_BATCH = 8
+
+
+@dataclass(frozen=True)
+class Curve:
+    method: str
+    changes: Mapping[str, Value] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return " ".join([self.method, *(f"{k}={value}" for k, value in self.changes.items())])
+
+    @property
+    def label(self) -> str:
+        changes = (f"{name} = {value}" for name, value in self.changes.items())
+        return ", ".join([METHODS[self.method].label, *changes])
+
+
+class Point(NamedTuple):
+    x: float
+    curve: str  # its name
+    replicate: int
+
+
+class Batch(NamedTuple):
+    """Points on the same data, to be run in turns so that a machine's slow spells fall on all."""
+
+    experiments: dict[Point, Experiment]
+    finish: Finish
+
+
+@dataclass(frozen=True)
+class Sweep:
+    title: str
+    base: Experiment
+    setting: str  # the one on the x axis
+    values: Sequence[float]
+    curves: Sequence[Curve]
+    replicates: int
+    finish: Finish
+
+    def __post_init__(self) -> None:
+        """Raise InputError now for anything that would stop a point later."""
+        if not self.values:
+            raise InputError(f"Give at least one value of {self.setting}.")
+        if len(self.values) * len(self.curves) * self.replicates > MOST_POINTS:
+            raise InputError(f"A sweep may have {MOST_POINTS:,} points. Ask for fewer replicates.")
+        for x in self.values:
+            for curve in self.curves:
+                self.experiment(Point(x, curve.name, self.replicates - 1))
+
+    @property
+    def x_label(self) -> str:
+        return self.base.controls()[self.setting].label
+
+    @property
+    def description(self) -> str:
+        base, (updates, seconds) = self.base, astuple(self.finish)
+        length = f"{seconds:g} CPU s" if seconds < math.inf else f"{updates:,.0f} updates"
+        data = f"The {base.preset} preset" if base.file is None else base.file.name
+        changes = base.changes().items()
+        listed = ", ".join(f"{k} = {v}" for k, v in changes if k not in (self.setting, "chains"))
+        return (
+            f"{data}{', with ' * bool(listed)}{listed}. Each point has {self.replicates} "
+            f"replicate{'s' * (self.replicates > 1)}: one chain, for {length} after warm-up."
+        )
+
+    def with_methods(self, methods: Sequence[str]) -> "Sweep":
+        """Each of these methods, with every variation that the curves now have."""
+        curves = (Curve(method, curve.changes) for method in methods for curve in self.curves)
+        return replace(self, curves=list({curve.name: curve for curve in curves}.values()))
+
+    def points(self) -> list[Point]:
+        """Replicate by replicate, so that the whole figure takes shape early."""
+        return [
+            Point(x, curve.name, replicate)
+            for replicate in range(self.replicates)
+            for x in self.values
+            for curve in self.curves
+        ]
+
+    def experiment(self, point: Point) -> Experiment:
+        """One chain, as in the paper. Each replicate has the next seed, and so new data."""
+        base, curve = self.base, next(c for c in self.curves if c.name == point.curve)
+        changes = {**base.changes(), "chains": 1, **curve.changes, self.setting: point.x}
+        changes["seed"] = int(changes.get("seed", base.tuning.seed)) + point.replicate
+        return describe(base.model_name, base.preset, changes, [curve.method], base.file)
+
+    def batches(self, points: Sequence[Point]) -> list[Batch]:
+        # Points that stop at a number of updates end at very different times, so each runs alone.
+        room = LARGEST_BATCH if self.finish.seconds < math.inf else 1
+        batches: list[Batch] = []
+        last_data = None
+        for point in points:
+            experiment = self.experiment(point)
+            data = experiment.settings, experiment.tuning.seed
+            if data != last_data or len(batches[-1].experiments) == room:
+                batches.append(Batch({}, self.finish))
+            batches[-1].experiments[point], last_data = experiment, data
+        return batches
+
+
+def numeric_settings(experiment: Experiment) -> list[str]:
+    return [name for name, value in experiment.values().items() if not isinstance(value, str)]
+
+
+def sweep_of_race(
+    experiment: Experiment, setting: str, values: Sequence[float], replicates: int, finish: Finish
+) -> Sweep:
+    if setting not in (known := numeric_settings(experiment)):
+        raise InputError(f"'{setting}' is not a numeric setting. Choose from: {', '.join(known)}.")
+    title = f"{experiment.model.title}: {experiment.controls()[setting].label}"
+    curves = [Curve(name) for name in experiment.method_names]
+    return Sweep(title, experiment, setting, sorted(set(values)), curves, replicates, finish)

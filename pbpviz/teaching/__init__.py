@@ -1,0 +1,1 @@
+"""What the explorers and lessons compute. It all comes from the samplers that race."""

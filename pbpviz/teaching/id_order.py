@@ -1,0 +1,123 @@
+"""What each ID sees (Figs. 2 and 4), and how near that brings it to the true conditional."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pbpviz.arrays import Floats
+from pbpviz.models import MODELS
+from pbpviz.runs.experiment import describe
+from pbpviz.runs.importance import WeightedDraws, log_latent_weights
+from pbpviz.runs.methods import METHODS, Kind, Method
+from pbpviz.runs.problem import Problem, set_up
+from pbpviz.samplers.guide import of_order, study
+from pbpviz.samplers.interface import State, derive, prepare, sweep_latent
+from pbpviz.samplers.lookahead.messages import learn_path, new_messages
+from pbpviz.samplers.pbp import find_id
+from pbpviz.teaching.cases import CASES
+from pbpviz.teaching.couplings import density
+
+PATH_SWEEPS = 300
+WEIGHTED_DRAWS, WEIGHT_REPLICATES = 1000, 3
+
+
+def id_methods(model_name: str) -> list[Method]:
+    """The PBPs that the model has, in order of how much their IDs see."""
+    return [
+        method
+        for method in METHODS.values()
+        if method.kind in (Kind.PBP, Kind.LOOKAHEAD) and not method.objection(MODELS[model_name])
+    ]
+
+
+@dataclass(frozen=True)
+class Guess:
+    """One ID for one latent variable."""
+
+    method: Method
+    density: Floats
+    overlap: float  # the share of its mass that it has in common with the true conditional
+    rows_seen: frozenset[int]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    values: Floats
+    true_density: Floats
+    guesses: dict[str, Guess]  # by method
+
+
+@functools.cache
+def tiny_case(model_name: str) -> tuple[Problem, State]:
+    """With the state that its data were drawn from."""
+    problem = CASES[model_name].tiny_problem()
+    truth, state = problem.dataset.truth, problem.posterior.draw_start(np.random.default_rng(1))
+    assert truth is not None
+    state.theta[:], state.latent[:] = truth.theta[: len(state.theta)], truth.latent
+    derive(problem.posterior.compiled, state)
+    return problem, state
+
+
+@functools.cache
+def compare_ids(model_name: str, e: int) -> Comparison:
+    case, (problem, state) = CASES[model_name], tiny_case(model_name)
+    values, truth = case.true_conditional(problem, state, e)
+    step = values[1] - values[0]
+    truth = truth / (truth.sum() * step)
+    table, experiment = problem.dataset.table, problem.experiment
+    altered = [
+        experiment.model.posterior(case.with_other_value(table, row), experiment.settings).compiled
+        for row in range(len(table))
+    ]
+    guesses = {}
+    for method in id_methods(model_name):
+        guide = _guide(method, problem, state)
+        found = _id_of(guide, problem.posterior.compiled, state, e)
+        # An ID sees an observation if it changes when that does.
+        seen = [row for row, other in enumerate(altered) if _id_of(guide, other, state, e) != found]
+        heights = density(found, values)
+        overlap = float(np.minimum(heights, truth).sum() * step)
+        guesses[method.name] = Guess(method, heights, overlap, frozenset(seen))
+    return Comparison(values, truth, guesses)
+
+
+def _guide(method: Method, problem: Problem, state: State) -> Any:
+    if method.kind is Kind.PBP:
+        return of_order(method.id_order)
+    # The look-ahead ID needs the mean path that warm-up would find.
+    model, steps, state = problem.posterior.compiled, problem.posterior.steps.copy(), state.twin()
+    messages, rng = new_messages(len(state.derived)), np.random.default_rng(1)
+    for _ in range(PATH_SWEEPS):
+        sweep_latent(model, state, steps, True, rng)
+        learn_path(messages, model, state)
+    return messages
+
+
+def _id_of(guide: Any, model: Any, state: State, e: int) -> Any:
+    state = state.twin()
+    derive(model, state)
+    terms = prepare(model, state)
+    study(guide, model, terms)
+    return find_id(guide, model, terms, state, e, np.zeros((2, len(state.latent))))[1]
+
+
+@functools.cache
+def weights_ess(model_name: str) -> dict[str, list[float]]:
+    """Appendix A: for each of the paper's IDs, what its weighted draws are worth at each size."""
+    case = CASES[model_name]
+    methods = [method for method in id_methods(model_name) if method.kind is Kind.PBP]
+    found = np.zeros((len(methods), len(case.sizes), WEIGHT_REPLICATES))
+    for place, replicate in np.ndindex(found.shape[1:]):
+        changes = {case.size_setting: case.sizes[place], "seed": replicate}
+        problem = set_up(describe(model_name, "paper", changes))
+        assert problem.dataset.truth is not None
+        theta = problem.dataset.truth.theta[: len(problem.posterior.theta_names)]
+        thetas, rng = np.tile(theta, (WEIGHTED_DRAWS, 1)), problem.experiment.generator("weights")
+        for row, method in enumerate(methods):
+            log_weights = log_latent_weights(problem, method.id_order, thetas, rng)
+            is_empty = not np.isfinite(log_weights).any()
+            ess = 1.0 if is_empty else WeightedDraws(thetas, log_weights, True).ess
+            found[row, place, replicate] = ess
+    return {m.name: np.median(row, axis=1).tolist() for m, row in zip(methods, found, strict=True)}

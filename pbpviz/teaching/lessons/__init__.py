@@ -1,0 +1,1 @@
+"""Lessons: predict, race, and explain from the figures just measured."""

@@ -1,0 +1,78 @@
+"""One student's way through a lesson."""
+
+import math
+from dataclasses import dataclass
+
+from pbpviz.runs.problem import set_up
+from pbpviz.runs.race import Race
+from pbpviz.teaching.lessons.form import Lesson, Reading, Readings, Round
+
+KEPT_DRAWS = 4096
+# A race with a set number of updates is slowed to last this long, so that it can be watched.
+SHOW_SECONDS = 4
+
+
+@dataclass(frozen=True)
+class Outcome:
+    prediction: int
+    answer: int
+    readings: Readings
+
+
+class Attempt:
+    def __init__(self, lesson: Lesson) -> None:
+        self.lesson = lesson
+        self.place = 0  # of the round; one past the last at the lesson's end
+        self.outcomes: list[Outcome] = []
+        self.prediction: int | None = None  # set while the race runs
+        self.race = self._new_race()
+
+    @property
+    def round(self) -> Round:
+        return self.lesson.rounds[self.place]
+
+    @property
+    def outcome(self) -> Outcome | None:
+        return self.outcomes[self.place] if self.place < len(self.outcomes) else None
+
+    @property
+    def is_running(self) -> bool:
+        return self.prediction is not None and self.race.failure is None
+
+    @property
+    def is_finished(self) -> bool:
+        return self.place == len(self.lesson.rounds)
+
+    @property
+    def score(self) -> int:
+        return sum(outcome.prediction == outcome.answer for outcome in self.outcomes)
+
+    def predict(self, option: int) -> None:
+        if self.outcome is None:
+            self.prediction = option
+
+    def run(self, lease_seconds: float) -> None:
+        """Keep the race going, and mark the prediction once it is over."""
+        prediction = self.prediction
+        if prediction is None or self.race.failure:
+            return
+        self.race.run(lease_seconds)
+        if self.race.is_over and not self.race.failure:
+            earlier = self.outcomes[-1].readings if self.outcomes else {}
+            readings = {f"earlier_{name}": reading for name, reading in earlier.items()}
+            readings |= {result.method.name: Reading.of(result) for result in self.race.results()}
+            outcome = Outcome(prediction, self.round.question.answer(readings), readings)
+            self.outcomes, self.prediction = [*self.outcomes[: self.place], outcome], None
+
+    def go_on(self) -> None:
+        if self.outcome is not None:
+            self.place += 1
+            if not self.is_finished:
+                self.race = self._new_race()
+
+    def _new_race(self) -> Race:
+        finish = self.round.finish
+        race = Race(set_up(self.round.experiment), KEPT_DRAWS, finish)
+        race.hurry_warmup = True
+        race.pace = finish.updates / SHOW_SECONDS if finish.updates < math.inf else None
+        return race
