@@ -1,5 +1,11 @@
-"""The app's entry point: `streamlit run app.py`."""
+"""The app's entry point, `streamlit run app.py`, and its first page.
 
-import streamlit as st
+Each script in pages/ stands alone, since a deep link to a fresh server does not run this one.
+"""
 
-st.navigation([st.Page("pages/race.py", title="Race", default=True)], position="hidden").run()
+from pbpviz.ui.frame import open_page
+
+with open_page("race"):
+    from pbpviz.ui.pages import race
+
+race.show()

@@ -2,7 +2,6 @@
 // every frame. The elements are kept and painted over, so the board never blanks.
 
 const MARGIN = { left: 48, right: 10, top: 4, bottom: 4 };
-const GRID = "#8a8f9840";
 const WARMUP = "#8a8f9838";
 
 export default function ({ parentElement, data: frame }) {
@@ -10,31 +9,7 @@ export default function ({ parentElement, data: frame }) {
   board.frame = frame;
   writeFigures(parentElement, board, frame);
   paint(board);
-
-  if (!board.watched) {
-    board.watched = true;
-    new ResizeObserver(() => paint(board)).observe(board);
-    // A change of theme sends no new frame, but it does start this transition.
-    board.style.transition = "color 1ms";
-    board.addEventListener("transitionend", (event) => event.target === board && paint(board));
-  }
-}
-
-function write(root, texts) {
-  for (const [selector, text] of Object.entries(texts)) {
-    const element = root.querySelector(selector);
-    if (element.textContent !== text) element.textContent = text;
-  }
-}
-
-// Gives `list` one copy of the template for each item, and fills each in.
-function repeat(list, template, items, fill) {
-  while (list.children.length > items.length) list.lastElementChild.remove();
-  while (list.children.length < items.length) list.append(template.content.cloneNode(true));
-  items.forEach((item, position) => {
-    list.children[position].style.setProperty("--colour", item.colour);
-    fill(list.children[position], item);
-  });
+  repaintOnChange(board, paint);
 }
 
 function writeFigures(root, board, frame) {
@@ -74,38 +49,22 @@ function writeFigures(root, board, frame) {
 }
 
 function paint(board) {
-  const style = getComputedStyle(board);
   const canvases = board.querySelectorAll(".lane canvas");
   board.frame.lanes.forEach((lane, position) => {
-    paintLane(surface(canvases[position], style, board.frame), board.frame, lane);
+    paintLane(surface(canvases[position], board.frame), board.frame, lane);
   });
-  paintAxis(surface(board.querySelector(".axis canvas"), style, board.frame), board.frame);
+  paintAxis(surface(board.querySelector(".axis canvas"), board.frame), board.frame);
 }
 
-// A cleared canvas at the screen's own resolution, and the maps from data to its pixels.
-function surface(canvas, style, frame) {
-  const { clientWidth: width, clientHeight: height } = canvas;
-  canvas.width = width * devicePixelRatio;
-  canvas.height = height * devicePixelRatio;
-  const pen = canvas.getContext("2d");
-  pen.scale(devicePixelRatio, devicePixelRatio);
-  pen.font = `12px ${style.fontFamily}`;
-  pen.lineJoin = "round";
-  const scale = ([low, high], from, to) => (value) => from + ((value - low) / (high - low)) * (to - from);
+// A cleared canvas, and the maps from data to its pixels.
+function surface(canvas, frame) {
+  const { pen, ink, width, height } = blank(canvas);
   return {
     pen,
-    ink: style.color,
+    ink,
     x: scale(frame.xRange, MARGIN.left, width - MARGIN.right),
     y: scale([0, frame.levels], height - MARGIN.bottom, MARGIN.top),
   };
-}
-
-function line(pen, colour, width, points) {
-  pen.strokeStyle = colour;
-  pen.lineWidth = width;
-  pen.beginPath();
-  for (const [x, y] of points) pen.lineTo(x, y);
-  pen.stroke();
 }
 
 function paintLane({ pen, ink, x, y }, frame, lane) {

@@ -1,9 +1,8 @@
-"""The race. It needs nothing from app.py, which a deep link to a fresh server does not run."""
+"""The race."""
 
-from pbpviz.ui.frame import loading, open_page
+from pbpviz.ui.frame import open_page
 
-open_page("Race")
-with loading():
-    from pbpviz.ui import race_page
+with open_page("race"):
+    from pbpviz.ui.pages import race
 
-race_page.show()
+race.show()

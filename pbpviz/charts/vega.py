@@ -54,8 +54,8 @@ def colours(by_series: Mapping[str, str]) -> Spec:
     }
 
 
-def layer(shape: str, encoding: Spec, **looks: Any) -> Spec:
-    return {"mark": {"type": shape, **looks}, "encoding": encoding}
+def layer(mark: str, encoding: Spec, **looks: Any) -> Spec:
+    return {"mark": {"type": mark, **looks}, "encoding": encoding}
 
 
 def layered(*layers: Spec | None, height: int = HEIGHT) -> Spec:

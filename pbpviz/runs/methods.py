@@ -40,6 +40,10 @@ class Method:
         return "filter_warmup" if is_grid or self.kind is Kind.PARTICLES else "warmup"
 
     @property
+    def short_id(self) -> str:
+        return "Look-ahead" if self.kind is Kind.LOOKAHEAD else str(self.id_order)
+
+    @property
     def keeps_latent(self) -> bool:
         return self.kind not in (Kind.PARTICLES, Kind.MARGINAL)
 

@@ -16,6 +16,7 @@ class BackgroundSweep:
     def __init__(self, sweep: Sweep) -> None:
         self.progress = Progress(sweep, usable_cores())
         self.failure: Exception | None = None
+        self.has_begun = False
         self._run_until = 0.0
         self._waiting = self.progress.batches_left()
         self._workers = 0
@@ -29,7 +30,7 @@ class BackgroundSweep:
         """Start or carry on. The sweep stops unless this is called again within the lease."""
         with self._lock:
             if not self._may_go_on():
-                self.failure = None
+                self.failure, self.has_begun = None, True
                 self.progress.add([])  # the time left counts down from now
             self._run_until = time.monotonic() + lease_seconds
             for _ in range(min(self.progress.workers - self._workers, len(self._waiting))):

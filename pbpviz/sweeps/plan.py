@@ -1,6 +1,7 @@
 """What a sweep will run: a point for each value of x, each curve and each replicate."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
 from typing import NamedTuple
@@ -9,9 +10,9 @@ from pbpviz.errors import InputError
 from pbpviz.runs.experiment import Experiment, describe
 from pbpviz.runs.lane import Finish
 from pbpviz.runs.methods import METHODS
-from pbpviz.settings import Value
+from pbpviz.settings import Group, Settings, Value, setting
 
-MOST_POINTS = 100_000
+MOST_POINTS, MOST_VALUES = 100_000, 50
 # Larger batches would make the points appear, and be saved, too seldom.
 LARGEST_BATCH = 8
 
@@ -113,6 +114,30 @@ class Sweep:
                 batches.append(Batch({}, self.finish))
             batches[-1].experiments[point], last_data = experiment, data
         return batches
+
+
+class OwnSweep(Settings):
+    """How much a sweep of the viewer's own race measures."""
+
+    replicates: int = setting(
+        3, "Replicates", "Each has a new seed.", Group.MEASUREMENT, (1, 2, 3, 5, 10), ge=1, le=100
+    )
+    seconds: float = setting(
+        1.0, "CPU seconds", "For each chain, after warm-up.", Group.MEASUREMENT,
+        (0.1, 0.3, 1.0, 3.0, 10.0, 30.0), ge=0.01, le=3600,
+    )  # fmt: skip
+
+
+def read_values(written: str) -> list[float]:
+    values = []
+    for word in re.findall(r"[^\s,;]+", written)[: MOST_VALUES + 1]:
+        try:
+            values.append(float(word))
+        except ValueError:
+            raise InputError(f"'{word}' is not a number. Write values as in: 0.5, 0.9") from None
+    if len(values) > MOST_VALUES:
+        raise InputError(f"A sweep may have {MOST_VALUES} values.")
+    return values
 
 
 def numeric_settings(experiment: Experiment) -> list[str]:

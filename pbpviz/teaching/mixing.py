@@ -12,11 +12,12 @@ from pbpviz.settings import Group, Settings, setting
 # The best random walk on a normal in d dimensions jumps about this many sds, over √d.
 BEST_JUMP = 2.38
 MOST_STEPS = 20_000
+ONE_AT_A_TIME, JOINT = "One at a time", "Joint"
 
 
 class MixingSettings(Settings):
     correlation: float = setting(
-        0.99,
+        0.98,
         "Correlation of θ and ξ",
         "The higher, the narrower the ridge.",
         Group.SCENARIO,
@@ -42,7 +43,7 @@ class Walker:
             self._walk.jump[:] = BEST_JUMP * np.sqrt(1 - rho**2)
         self._precision = np.linalg.inv(covariance)
         self._rng = np.random.default_rng([settings.seed, is_joint])
-        self.label = "Joint" if is_joint else "One at a time"
+        self.label = JOINT if is_joint else ONE_AT_A_TIME
         self.steps = 0
         # Step k goes from path[k] to path[k + 1]. The start is on the ridge, so needs no warm-up.
         self.path = np.zeros((MOST_STEPS + 1, 2))
@@ -72,3 +73,27 @@ class Walker:
     def summary(self) -> Summary:
         draws = self.thetas[None, 1:]
         return summarise(Draws(draws, draws, 1), 0.0, "arviz")
+
+
+class Walks:
+    """The two kinds, in step."""
+
+    def __init__(self) -> None:
+        self.settings = MixingSettings()
+        self.reset()
+
+    def adopt(self, settings: MixingSettings) -> None:
+        if settings.model_dump() != self.settings.model_dump():
+            self.settings = settings
+            self.reset()
+
+    def reset(self) -> None:
+        self.walkers = [Walker(self.settings, is_joint) for is_joint in (False, True)]
+
+    def advance(self, steps: int) -> None:
+        for walker in self.walkers:
+            walker.advance(steps)
+
+    @property
+    def steps(self) -> int:
+        return self.walkers[0].steps

@@ -128,3 +128,40 @@ def _terms(guide: Any, model: Any, state: State) -> tuple[Terms, list[Any]]:
         found.inverse_id[e + 1] = -log_density(seen, value)
         ids.append(seen)
     return found, ids
+
+
+class Film:
+    """A viewer's place in one jump. The frames are: the start, θ, each ξ, and the decision."""
+
+    def __init__(self, jumps: Jumps) -> None:
+        self.jumps = jumps
+        self._number, self._frame = jumps.first_telling, 0
+
+    @property
+    def jump(self) -> Jump:
+        return self.jumps.within_prior[self._number]
+
+    @property
+    def count(self) -> int:
+        return len(self.jump.current.latent)
+
+    @property
+    def moved(self) -> int | None:
+        """How many latent variables have moved. None until θ has been proposed."""
+        return min(self._frame - 1, self.count) if self._frame else None
+
+    @property
+    def is_decided(self) -> bool:
+        return self._frame == self.count + 2
+
+    def back(self) -> None:
+        self._frame = max(self._frame - 1, 0)
+
+    def forward(self) -> None:
+        self._frame += not self.is_decided
+
+    def move_all(self) -> None:
+        self._frame = self.count + 1
+
+    def another(self) -> None:
+        self._number, self._frame = (self._number + 1) % len(self.jumps.within_prior), 1

@@ -1,26 +1,15 @@
 """The live board: a lane for each method, and the ranking."""
 
-import functools
 import time
-from typing import Any
-
-import streamlit as st
 
 from pbpviz.charts.board import board_frame
 from pbpviz.charts.traces import View
 from pbpviz.runs.race import Race
-from pbpviz.ui.frame import asset
+from pbpviz.ui.parts import canvas_component
 from pbpviz.ui.session import Session
 
 # After Run, this short wait puts a trace in the very first frame.
 FIRST_SLICE_SECONDS = 0.04
-
-
-@functools.cache
-def _component() -> Any:
-    return st.components.v2.component(
-        "pbpviz_board", html=asset("board.html"), css=asset("board.css"), js=asset("board.js")
-    )
 
 
 def show_board(session: Session, race: Race, view: View) -> None:
@@ -31,7 +20,7 @@ def show_board(session: Session, race: Race, view: View) -> None:
     frame = board_frame(
         race.problem, race.results(), summaries, view, _message(session, race, view)
     )
-    _component()(data=frame, key="board")
+    canvas_component("board")(data=frame, key="board")
 
 
 def _message(session: Session, race: Race, view: View) -> str:

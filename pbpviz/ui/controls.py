@@ -13,14 +13,15 @@ from pbpviz.runs.experiment import Experiment, describe
 from pbpviz.runs.methods import METHODS
 from pbpviz.settings import Control, Group, Value
 from pbpviz.tables import DataFile
-from pbpviz.ui.frame import text
+from pbpviz.ui.choices import setting_widget
+from pbpviz.ui.parts import text
+from pbpviz.ui.visit import current_visit
 
 FIRST_METHODS = ("standard", "mbp", "pbp1", "pbp2", "lookahead")
 
 
 def choose_experiment(opening: Experiment) -> Experiment:
     """Draw the controls, which start as `opening` has them. Raises InputError after drawing all."""
-    text("pbpviz", "brand")
     model = _choose_model(opening)
     preset = _choose_preset(model, opening)
     is_opening = (model.name, preset) == (opening.model_name, opening.preset)
@@ -31,7 +32,7 @@ def choose_experiment(opening: Experiment) -> Experiment:
     main = st.container(gap="small")
     true_values = st.container()
     with st.expander("Your own data"):
-        file = _choose_file(model)
+        file = _choose_file(model, opening.file if model is opening.model else None)
     controls = describe(model.name, preset, file=file).controls()
 
     def draw(group: Group) -> None:
@@ -76,29 +77,36 @@ def _explained(explanation: str, key: str | None = None) -> Iterator[None]:
 
 
 def _choose_model(opening: Experiment) -> Model[Any]:
-    with _explained(MODELS[st.session_state.get("model", opening.model_name)].explanation):
+    with _explained(MODELS[st.session_state.get(_key("model"), opening.model_name)].explanation):
         names = list(MODELS)
         name = st.selectbox(
             "Model",
             names,
             names.index(opening.model_name),
             lambda name: MODELS[name].title,
-            key="model",
+            key=_key("model"),
         )
     return MODELS[name]
 
 
 def _choose_preset(model: Model[Any], opening: Experiment) -> str:
-    names, key = list(model.presets), f"{model.name}-preset"
+    names, key = list(model.presets), _key(f"{model.name}-preset")
     initial = opening.preset if model.name == opening.model_name else names[0]
     with _explained(model.presets[st.session_state.get(key, initial)].explanation):
         return st.selectbox("Preset", names, names.index(initial), key=key)
 
 
-def _choose_file(model: Model[Any]) -> DataFile | None:
+def _choose_file(model: Model[Any], earlier: DataFile | None) -> DataFile | None:
     with _explained(model.file_form):
-        upload = st.file_uploader("A CSV file", key=f"{model.name}-file")
-    return None if upload is None else DataFile(upload.name, upload.getvalue())
+        upload = st.file_uploader("A CSV file", key=_key(f"{model.name}-file"))
+    if upload is not None:
+        return DataFile(upload.name, upload.getvalue())
+    if earlier is None:
+        return None
+    # The uploader forgets its file when the page is left.
+    with _explained(earlier.name):
+        is_wanted = st.checkbox("Use the file from before", True, key=_key("earlier-file"))
+    return earlier if is_wanted else None
 
 
 def _choose_methods(model: Model[Any], opening: Experiment, names: Sequence[str]) -> list[str]:
@@ -110,21 +118,15 @@ def _choose_methods(model: Model[Any], opening: Experiment, names: Sequence[str]
         with _explained(explanation, key=f"method-{name}"):
             if objection:
                 st.checkbox(method.label, disabled=True, key=f"cannot-use-{name}")
-            elif st.checkbox(method.label, name in opening.method_names, key=f"use-{name}"):
+            elif st.checkbox(method.label, name in opening.method_names, key=_key(f"use-{name}")):
                 chosen.append(name)
     return chosen
 
 
-def _setting(control: Control, initial: Any, key: str) -> Value:
+def _setting(control: Control, initial: Any, name: str) -> Value:
     with _explained(control.explanation):
-        if control.stops and isinstance(initial, str):
-            stops = list(control.stops)
-            return st.radio(control.label, stops, stops.index(initial), horizontal=True, key=key)
-        if control.stops:
-            # A link may ask for a value between the stops.
-            stops = sorted({*control.stops, initial})
-            return st.select_slider(control.label, stops, initial, "{:,.10g}".format, key=key)
-        if isinstance(initial, str):
-            return st.text_input(control.label, initial, key=key)
-        number_format = "%d" if isinstance(initial, int) else "%g"
-        return st.number_input(control.label, value=initial, format=number_format, key=key)
+        return setting_widget(control, initial, _key(name))
+
+
+def _key(name: str) -> str:
+    return current_visit().key(name)

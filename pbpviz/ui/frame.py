@@ -1,33 +1,73 @@
-"""What every page starts with, and the pieces of text that pages are made of."""
+"""What every page starts with: its styles, and the bar at the top."""
 
-import functools
 import gc
-import html
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Literal
 
 import streamlit as st
 
-from pbpviz.locations import APP_FOLDER
+from pbpviz.ui.parts import asset, text
+from pbpviz.ui.visit import Visit, current_visit
 
-Style = Literal["title", "heading", "brand", "label", "explanation", "notice", "problem"]
+PAGES = {
+    "race": "Race",
+    "lessons": "Lessons",
+    "mixing": "Mixing",
+    "one_pbp": "One PBP",
+    "couplings": "Couplings",
+    "id_order": "ID order",
+    "tuning": "Tuning",
+    "methods": "Which method?",
+    "figures": "Figures",
+    "glossary": "Glossary",
+}
+HEARTBEAT_SECONDS = 4
 
 
-@functools.cache
-def asset(name: str) -> str:
-    return (APP_FOLDER / "assets" / name).read_text(encoding="utf-8")
-
-
-def open_page(title: str) -> None:
-    st.set_page_config(page_title=f"{title} · pbpviz", layout="wide", initial_sidebar_state=310)
-    st.html(f"<style>{asset('page.css')}</style>")
+def script_of(page: str) -> str:
+    return "app.py" if page == "race" else f"pages/{page}.py"
 
 
 @contextmanager
-def loading() -> Iterator[None]:
-    """Give a fresh server's first viewer something to see while the samplers are imported."""
+def open_page(page: str) -> Iterator[None]:
+    """Import the page's module within this, and a fresh server has something to show meanwhile."""
+    st.set_page_config(f"{PAGES[page]} · pbpviz", layout="wide", initial_sidebar_state=310)
+    visit = current_visit()
+    visit.go_to(page)
+    with st.container(key="frame"):
+        _top_bar(visit)
+        if visit.busy_elsewhere():
+            st.fragment(visit.keep_others_going, run_every=HEARTBEAT_SECONDS)()
+    sheets = ["page.css", "top_bar.css"]
+    sheets += ["presenter.css"] * visit.is_presenting + ["folded.css"] * visit.is_folded
+    st.html(f"<style>{''.join(map(asset, sheets))}</style>")
+    with _loading():
+        yield
+
+
+def _top_bar(visit: Visit) -> None:
+    busy = visit.busy_elsewhere()
+    with st.container(horizontal=True, vertical_alignment="center", gap=None, key="top-bar"):
+        text("pbpviz", "brand")
+        for page, label in PAGES.items():
+            with st.container(width="content", key="this-page" if page == visit.page else None):
+                st.page_link(script_of(page), label=label + " (running)" * (page in busy))
+        st.space("stretch")
+        if visit.is_presenting:
+            visit.wants_controls = st.toggle(
+                "Controls", visit.wants_controls, key=visit.key("controls")
+            )
+        st.toggle(
+            "Presenter",
+            visit.is_presenting,
+            key=visit.key("present"),
+            on_change=visit.switch_presenter,
+        )
+
+
+@contextmanager
+def _loading() -> Iterator[None]:
     slot = st.empty()
     if "numba" not in sys.modules:
         with slot.container():
@@ -45,17 +85,9 @@ def _fetch_widget_scripts() -> None:
     """A browser fetches each kind of widget's script at first sight. Let it use the wait."""
     with st.container(key="unseen"):
         st.button("Button")
-        st.checkbox("Checkbox")
         st.file_uploader("File")
         st.number_input("Number")
         st.radio("Radio", ["Option"])
         st.selectbox("Selection", ["Option"])
         st.slider("Slider")
         st.text_input("Text")
-
-
-def text(words: str, style: Style) -> None:
-    """Show `words` just as they are. They may come from a user's file, so never as Markdown."""
-    tag = {"title": "h1", "heading": "h2"}.get(style, "p")
-    role = ' role="alert"' if style == "problem" else ""
-    st.html(f'<{tag} class="{style}"{role}>{html.escape(words)}</{tag}>')

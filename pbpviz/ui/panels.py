@@ -5,10 +5,11 @@ import streamlit as st
 from pbpviz.charts.draws import autocorrelation_chart, joint_chart, posterior_chart
 from pbpviz.charts.history import history_chart, history_table
 from pbpviz.charts.latent import latent_chart, shows_truth
-from pbpviz.charts.vega import HEIGHT, Chart
+from pbpviz.charts.vega import HEIGHT
 from pbpviz.diagnostics.summary import FEWEST_DRAWS
 from pbpviz.runs.race import Race
-from pbpviz.ui.frame import text
+from pbpviz.ui.figure import plot
+from pbpviz.ui.parts import heading, text
 from pbpviz.ui.reference import reference_draws, reference_switch
 from pbpviz.ui.session import Session
 
@@ -18,6 +19,7 @@ def show_panels(session: Session, race: Race, parameter: int) -> None:
     parameters, is_simulated = problem.posterior.parameters, problem.dataset.truth is not None
     symbol = parameters[parameter].symbol
     has_draws = any(result.sampling.updates >= FEWEST_DRAWS for result in results)
+    waiting = "" if has_draws else "Appears once warm-up is over."
 
     left, right = st.columns(2, gap="medium")
     with left:
@@ -30,16 +32,17 @@ def show_panels(session: Session, race: Race, parameter: int) -> None:
                 reference_switch()
             text(remark + " Dashed: the true value." * is_simulated, "explanation")
         chart = posterior_chart(problem, results, parameter, reference)
-        _plot(chart, "posterior", has_draws or reference is not None)
+        plot(f"Posterior of {symbol}", chart, "posterior", waiting * (reference is None))
     with right:
-        _heading(f"Autocorrelation of {symbol}", "The sooner it falls, the sooner a chain forgets.")
-        _plot(autocorrelation_chart(problem, results, parameter), "autocorrelation", has_draws)
+        heading(f"Autocorrelation of {symbol}", "The sooner it falls, the sooner a chain forgets.")
+        chart = autocorrelation_chart(problem, results, parameter)
+        plot(f"Autocorrelation of {symbol}", chart, "autocorrelation", waiting)
 
     left, right = st.columns(2, gap="medium")
     with left:
         with st.container(horizontal=True, vertical_alignment="center"):
             truth = " Cross: the true values." * is_simulated
-            _heading(f"Joint plot: {symbol} against", f"A narrow ridge is hard to walk.{truth}")
+            heading(f"Joint plot: {symbol} against", f"A narrow ridge is hard to walk.{truth}")
             others = [k for k in range(len(parameters)) if k != parameter]
             partner = problem.posterior.partner
             other = st.selectbox(
@@ -50,13 +53,14 @@ def show_panels(session: Session, race: Race, parameter: int) -> None:
                 label_visibility="collapsed",
                 width=90,
                 key=f"{problem.experiment.model_name}-{len(parameters)}-{parameter}-joint",
+                persist_state="session",
             )
         chart = joint_chart(problem, results, parameter, other, reference)
-        _plot(chart, "joint", has_draws or reference is not None)
+        plot("Joint plot", chart, "joint", waiting * (reference is None))
     with right:
         truth = " Dashed: the truth." * shows_truth(problem)
-        _heading("Data, and chain 1's latent variables", problem.posterior.picture.caption + truth)
-        _plot(latent_chart(problem, results), "latent")
+        heading("Data, and chain 1's latent variables", problem.posterior.picture.caption + truth)
+        plot("Data and latent variables", latent_chart(problem, results), "latent")
 
 
 def show_history(session: Session, race: Race, parameter: int) -> None:
@@ -66,7 +70,7 @@ def show_history(session: Session, race: Race, parameter: int) -> None:
         explanation = "Change a control, and the race so far is kept here for comparison."
         if earlier:
             explanation = "The current race joins in too. A hollow dot or a ? is unreliable."
-        _heading(f"Earlier races: ESS/sec of {symbol}", explanation)
+        heading(f"Earlier races: ESS/sec of {symbol}", explanation)
         if earlier:
             st.button("Clear", on_click=session.forget_earlier)
     with st.container():
@@ -77,19 +81,4 @@ def show_history(session: Session, race: Race, parameter: int) -> None:
             with left, st.container(key="history-table"):
                 st.dataframe(table[::-1], hide_index=True, height=min(HEIGHT, 38 + 35 * len(table)))
             with right:
-                _plot(chart, "history", not chart.table.empty)
-
-
-def _heading(title: str, explanation: str) -> None:
-    with st.container(gap=None):
-        text(title, "heading")
-        text(explanation, "explanation")
-
-
-def _plot(chart: Chart, name: str, has_draws: bool = True) -> None:
-    with st.container(key=f"chart-{name}"):
-        if has_draws:
-            st.vega_lite_chart(chart.table, chart.spec, width="stretch")
-        else:
-            with st.container(height=HEIGHT, border=True, vertical_alignment="center"):
-                st.caption("Appears once warm-up is over.", text_alignment="center")
+                plot("Earlier races", chart, "history", "No ESS yet." * chart.table.empty)

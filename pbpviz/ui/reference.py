@@ -7,7 +7,8 @@ from pbpviz.diagnostics.store import Draws
 from pbpviz.runs.problem import Problem
 from pbpviz.runs.race import Race
 from pbpviz.runs.reference import LEAST_ESS, is_fit_to_show
-from pbpviz.ui.session import LEASE_SECONDS, Session
+from pbpviz.ui.session import Session
+from pbpviz.ui.visit import LEASE_SECONDS
 
 KEY = "show-reference"
 
@@ -16,6 +17,7 @@ def reference_switch() -> None:
     st.toggle(
         "Reference",
         key=KEY,
+        persist_state="session",
         help="The posterior with the latent variables integrated out exactly. A method whose "
         "histogram differs from it is wrong so far, however settled its trace looks.",
     )

@@ -3,10 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-
-import streamlit as st
 
 from pbpviz.diagnostics.ess import arviz
 from pbpviz.diagnostics.summary import Summary
@@ -16,20 +14,17 @@ from pbpviz.runs.race import Race
 from pbpviz.runs.record import Record
 from pbpviz.runs.reference import reference_race
 from pbpviz.ui.link import read_link
+from pbpviz.ui.visit import LEASE_SECONDS, kept
 
 KEPT_DRAWS = 4096
 KEPT_RACES = 30
-# Streamlit gives no sign when a tab closes, so a race runs only while frames keep being asked for.
-LEASE_SECONDS = 15.0
 # An ESS costs several milliseconds, and nobody reads figures faster than this.
 SUMMARY_SECONDS = 0.6
 
 
 class Session:
-    def __init__(self, opening: Experiment, complaints: list[str]) -> None:
-        self.opening = opening  # what the controls start from
-        self.complaints = complaints
-        self.experiment = opening
+    def __init__(self) -> None:
+        self.experiment, self.complaints = read_link({})
         self.race: Race | None = None
         self.is_new = True
         self.is_running = False
@@ -40,6 +35,13 @@ class Session:
         self._summaries: dict[int, tuple[float, list[Summary]]] = {}
         # A rerun may begin while the one that it replaces is still at work.
         self._lock = threading.RLock()
+
+    def opening(self, link: Mapping[str, list[str]]) -> Experiment:
+        """What the controls start from, on arrival by this link or by none."""
+        if not link:
+            return self.experiment
+        experiment, self.complaints = read_link(link, self.experiment)
+        return experiment
 
     def adopt(self, experiment: Experiment) -> Race:
         """The race for this experiment. A new one takes over, still running if the old one was."""
@@ -147,7 +149,4 @@ def _same_draws(first: Experiment, second: Experiment) -> bool:
 
 
 def current_session() -> Session:
-    if "session" not in st.session_state:
-        query = {name: st.query_params.get_all(name) for name in st.query_params}
-        st.session_state["session"] = Session(*read_link(query))
-    return st.session_state["session"]
+    return kept("session", Session)

@@ -5,7 +5,7 @@ import streamlit as st
 from pbpviz.charts.traces import View
 from pbpviz.runs.lane import RECENT_DRAWS
 from pbpviz.runs.race import Race
-from pbpviz.ui.frame import text
+from pbpviz.ui.parts import text
 from pbpviz.ui.session import Session
 
 PACES = {
@@ -39,6 +39,7 @@ def choose_view(race: Race) -> View:
             range(len(parameters)),
             format_func=lambda k: f"{parameters[k].symbol}, {parameters[k].meaning}",
             key=f"{model}-{len(parameters)}-parameter",
+            persist_state="session",
             help="The one that the traces and figures are about.",
         )
         pace = st.selectbox(
@@ -46,16 +47,22 @@ def choose_view(race: Race) -> View:
             PACES,
             len(PACES) - 1,
             key="pace",
+            persist_state="session",
             on_change=_suit_window_to_pace,
             help="Updates of each chain. The pace changes neither the draws nor ESS/sec.",
         )
         window = st.selectbox(
-            "Window", WINDOWS, key="window", help="A long run is thinned; a short window is not."
+            "Window",
+            WINDOWS,
+            key="window",
+            persist_state="session",
+            help="A long run is thinned; a short window is not.",
         )
         axis = st.selectbox(
             "X axis",
             ("Updates", "CPU seconds"),
             key="axis",
+            persist_state="session",
             width=135,
             help="Updates show how a method mixes; CPU seconds add what its updates cost.",
         )
@@ -63,6 +70,7 @@ def choose_view(race: Race) -> View:
             "Warm-up",
             True,
             key="show-warmup",
+            persist_state="session",
             help="Show the warm-up. When hidden, it runs at full speed whatever the pace.",
         )
     race.pace, race.hurry_warmup = PACES[pace], not show_warmup

@@ -18,9 +18,9 @@ class VolatilityCase(Case):
     latent_title, order_title = "Log-variance h", "Days, from the second"
     # So few days need priors, or the posterior of θ is too wide to draw.
     small: ClassVar = {
-        "days": 60, "phi": 0.7, "sigma2": 0.3, "prior_sigma2": "invgamma(3, 0.7)",
+        "days": 100, "phi": 0.8, "sigma2": 0.05, "prior_sigma2": "invgamma(2, 0.05)",
         "prior_mu": "normal(-10, 1)", "prior_h1": "normal(-10, 1)",
-        "prior_phi": "uniform(0.3, 0.9)",
+        "prior_phi": "uniform(0.5, 0.95)",
     }  # fmt: skip
     tiny: ClassVar = {"days": 10, "phi": 0.98, "sigma2": 0.2}
     first_shown = 2

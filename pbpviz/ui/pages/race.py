@@ -8,11 +8,13 @@ from pbpviz.errors import InputError
 from pbpviz.runs.race import Race
 from pbpviz.ui.board import show_board
 from pbpviz.ui.controls import choose_experiment
-from pbpviz.ui.frame import text
+from pbpviz.ui.link import link_to
 from pbpviz.ui.panels import show_history, show_panels
+from pbpviz.ui.parts import text, write_address
 from pbpviz.ui.reference import is_at_work
 from pbpviz.ui.session import Session, current_session
 from pbpviz.ui.toolbar import choose_view, transport
+from pbpviz.ui.visit import current_visit, kept
 
 BOARD_SECONDS = 0.25
 PANEL_SECONDS = 1.5
@@ -21,11 +23,13 @@ HEAD_START_SECONDS = 0.8
 
 
 def show() -> None:
-    session = current_session()
+    session, visit = current_session(), current_visit()
+    visit.work[visit.page] = session
+    opening = kept(visit.key("opening"), lambda: session.opening(visit.take_link()))
     top = st.container(gap="xsmall")
     try:
         with st.sidebar:
-            experiment = choose_experiment(session.opening)
+            experiment = choose_experiment(opening)
         with st.spinner("Preparing the data…", show_time=True):
             race = session.adopt(experiment)
     except InputError as error:
@@ -38,6 +42,7 @@ def show() -> None:
 
     with top:
         transport(session, can_run=True)
+        write_address(link_to(experiment))
         with st.container(gap="xsmall") if session.complaints else st.empty():
             for complaint in session.complaints:
                 text(complaint, "notice")

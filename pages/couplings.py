@@ -1,0 +1,8 @@
+"""The couplings of Table 1."""
+
+from pbpviz.ui.frame import open_page
+
+with open_page("couplings"):
+    from pbpviz.ui.pages import couplings
+
+couplings.show()

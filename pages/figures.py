@@ -1,0 +1,8 @@
+"""The paper's figures."""
+
+from pbpviz.ui.frame import open_page
+
+with open_page("figures"):
+    from pbpviz.ui.pages import figures
+
+figures.show()

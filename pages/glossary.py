@@ -1,0 +1,8 @@
+"""The glossary."""
+
+from pbpviz.ui.frame import open_page
+
+with open_page("glossary"):
+    from pbpviz.ui.pages import glossary
+
+glossary.show()

@@ -1,0 +1,8 @@
+"""ID order."""
+
+from pbpviz.ui.frame import open_page
+
+with open_page("id_order"):
+    from pbpviz.ui.pages import id_order
+
+id_order.show()

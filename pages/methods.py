@@ -1,0 +1,8 @@
+"""Which method?"""
+
+from pbpviz.ui.frame import open_page
+
+with open_page("methods"):
+    from pbpviz.ui.pages import methods
+
+methods.show()

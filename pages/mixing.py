@@ -1,0 +1,8 @@
+"""What mixing is."""
+
+from pbpviz.ui.frame import open_page
+
+with open_page("mixing"):
+    from pbpviz.ui.pages import mixing
+
+mixing.show()

@@ -1,0 +1,8 @@
+"""One PBP, slowly."""
+
+from pbpviz.ui.frame import open_page
+
+with open_page("one_pbp"):
+    from pbpviz.ui.pages import one_pbp
+
+one_pbp.show()

@@ -1,0 +1,8 @@
+"""Tuning in warm-up."""
+
+from pbpviz.ui.frame import open_page
+
+with open_page("tuning"):
+    from pbpviz.ui.pages import tuning
+
+tuning.show()

@@ -1,0 +1,93 @@
+"""The pictures of the tuning explorer, as they stand after some number of updates."""
+
+import numpy as np
+import pandas as pd
+
+from pbpviz.arrays import Floats
+from pbpviz.charts import figures
+from pbpviz.charts.vega import (
+    GREY,
+    INK,
+    Chart,
+    Spec,
+    colours,
+    layer,
+    layered,
+    only,
+    quantity,
+    series_table,
+)
+from pbpviz.teaching.warmup import METHOD, STRIDE, UPDATES, WARMUP, Warmup
+
+EARLY, RECENT, PROPOSAL, STATE = "Forgotten draws", "Draws that shape it", "Proposal", "State"
+WINDOW = 200  # updates, for the acceptance rate
+HEIGHT = 200
+
+
+def ellipse_chart(record: Warmup, update: int) -> Chart:
+    here, covariance = record.draws[update], record.covariances[update // STRIDE]
+    angles = np.linspace(0, 2 * np.pi, 121)
+    ring = here[:, None] + 2 * np.linalg.cholesky(covariance) @ [np.cos(angles), np.sin(angles)]
+    end = min(update, WARMUP)  # Eq. C1 uses the later half of the warm-up so far
+    parts = {
+        EARLY: np.unique(record.draws[: end // 2], axis=0).T,
+        RECENT: np.unique(record.draws[end // 2 : end + 1], axis=0).T,
+        PROPOSAL: ring,
+        STATE: here[:, None],
+    }
+    table = series_table({name: (x, y) for name, (x, y) in parts.items()}).reset_index()
+    axes = {
+        axis: quantity(axis, f"{p.symbol}, {p.meaning}", domain=_limits(draws), nice=False)
+        for axis, p, draws in zip("xy", record.parameters, record.draws.T, strict=True)
+    }
+    shades = {EARLY: GREY, RECENT: METHOD.colour}
+    in_order = axes | {"order": {"field": "index"}}
+    spec = layered(
+        only(layer("circle", axes | {"color": colours(shades)}, size=24, clip=True), *shades),
+        only(layer("line", in_order, color=INK, strokeWidth=2.5, clip=True), PROPOSAL),
+        only(layer("circle", axes, color=INK, size=110, opacity=1, clip=True), STATE),
+        height=2 * HEIGHT - 10,
+    )
+    sds = np.sqrt(np.diag(covariance))
+    jumps = {p.symbol: figures.number(sd) for p, sd in zip(record.parameters, sds, strict=True)}
+    tilt = f" Correlation: {covariance[0, 1] / sds.prod():.2f}."
+    return Chart(table, spec, figures.by_series("The proposal's sds", jumps) + tilt)
+
+
+def _limits(draws: Floats) -> list[float]:
+    return [draws.min() - 0.12 * np.ptp(draws) - 1e-9, draws.max() + 0.12 * np.ptp(draws) + 1e-9]
+
+
+def jump_chart(record: Warmup, update: int) -> Chart:
+    jumps = record.jumps[: update // STRIDE + 1]
+    domain = [record.jumps.min() / 1.5, record.jumps.max() * 1.5]
+    values = [digit * 10.0**power for power in range(-6, 3) for digit in (1, 3)]
+    y = quantity("y", "j (log scale)", type="log", domain=domain, nice=False)
+    y["axis"] = {"values": values, "format": "~r", "labelOverlap": "greedy"}
+    summary = f"It began at {figures.number(jumps[0])}, and is {figures.number(jumps[-1])} now."
+    return Chart(*_over_time(STRIDE * np.arange(len(jumps)), jumps, y), summary)
+
+
+def acceptance_chart(record: Warmup, update: int, target: float) -> Chart:
+    shares = pd.Series(record.accepted[:update]).rolling(WINDOW, min_periods=1).mean().to_numpy()
+    updates = np.arange(STRIDE, update + 1, STRIDE)
+    y = quantity("y", "Accepted", domain=[0, 1]) | {"axis": {"format": "%", "tickCount": 4}}
+    table, spec = _over_time(updates, shares[updates - 1], y, target)
+    now = figures.percent(shares[-1] if update else None)
+    return Chart(table, spec, f"Over the latest {WINDOW} updates: {now}. Dashed: {target:.0%}.")
+
+
+def _over_time(
+    updates: object, values: Floats, y: Spec, target: float | None = None
+) -> tuple[pd.DataFrame, Spec]:
+    series = {"curve": (updates, values), "warm-up": ([WARMUP], [np.nan])}
+    if target is not None:
+        series["target"] = [0], [target]
+    x = quantity("x", "Update (warm-up is shaded)", domain=[0, UPDATES], nice=False)
+    spec = layered(
+        only(layer("rect", {"x": x, "x2": {"datum": 0}}, color=GREY, opacity=0.18), "warm-up"),
+        only(layer("rule", {"y": y}, color=INK, strokeDash=[6, 4], strokeWidth=1.5), "target"),
+        only(layer("line", {"x": x, "y": y}, color=METHOD.colour, strokeWidth=2), "curve"),
+        height=HEIGHT,
+    )
+    return series_table(series), spec

@@ -1,0 +1,33 @@
+"""The twelve couplings of Table 1."""
+
+import streamlit as st
+
+from pbpviz.charts.couplings import cloud_chart, marginals_chart
+from pbpviz.teaching.couplings import ROWS, draw_pairs, settings_of
+from pbpviz.ui.choices import control_row
+from pbpviz.ui.figure import figure
+from pbpviz.ui.parts import page_title, text
+
+LEAD = (
+    "When θ changes, so does each latent variable's distribution. A coupling carries the old value "
+    "over to the new distribution, and moves it little."
+)
+
+
+def show() -> None:
+    page_title("Couplings", LEAD)
+    with control_row() as choices:
+        name = choices.pick("family", "Distribution", {k: row.label for k, row in ROWS.items()})
+        settings = choices.settings(settings_of(name), scope=name)
+    pairs = draw_pairs(name, settings)
+    text(f"{pairs.row.label}: {pairs.row.rule}", "result")
+    coupled, fresh, marginals = st.columns(3, gap="medium")
+    with coupled:
+        key = "On the dashed line, nothing has changed."
+        figure("Coupled", cloud_chart(pairs, is_fresh=False), "coupled", key)
+    with fresh:
+        key = "Just as right, but it forgets what fitted the data."
+        figure("A fresh draw, for contrast", cloud_chart(pairs, is_fresh=True), "fresh", key)
+    with marginals:
+        key = "Shading is the draws, and lines are exact."
+        figure("The two distributions", marginals_chart(pairs), "marginals", key)

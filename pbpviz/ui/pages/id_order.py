@@ -1,0 +1,48 @@
+"""ID order: what each ID sees (Figs. 2 and 4), and why no ID is enough alone (Appendix A)."""
+
+import streamlit as st
+
+from pbpviz.charts.id_order import conditional_chart, dag_chart, weights_chart
+from pbpviz.models import MODELS
+from pbpviz.teaching.cases import CASES
+from pbpviz.teaching.id_order import WEIGHTED_DRAWS, compare_ids, id_methods, tiny_case, weights_ess
+from pbpviz.ui.choices import control_row, pick_model
+from pbpviz.ui.figure import figure
+from pbpviz.ui.parts import COMPILING, page_title
+
+LEAD = (
+    "An importance distribution (ID) is a guess at one latent variable's posterior, given those "
+    "before it. The higher its order, the more data it sees."
+)
+
+
+def show() -> None:
+    page_title("ID order", LEAD)
+    with control_row() as choices:
+        model = pick_model(choices)
+        case = CASES[model]
+        nodes = case.nodes(tiny_case(model)[0])
+        latent = {node.label: node.latent for node in nodes if node.latent is not None}
+        first = next(label for label, e in latent.items() if e == case.first_shown)
+        label = choices.pick("variable", "Latent variable", {k: k for k in latent}, first, model)
+        orders = {method.name: method.short_id for method in id_methods(model)}
+        method = choices.pick("method", "ID order", orders, "pbp1", model, as_radio=True)
+    with st.spinner(COMPILING, show_time=True):
+        comparison = compare_ids(model, latent[label])
+    guess = comparison.guesses[method]
+
+    left, right = st.columns([8, 7], gap="medium")
+    with left:
+        key = "Circles are latent, and squares are data. θ bears on them all, and is not drawn."
+        figure(f"What the ID of {label} sees", dag_chart(nodes, latent[label], guess), "dag", key)
+    with right, st.container(gap="xsmall"):
+        chart = conditional_chart(case, comparison, guess)
+        figure(f"The ID of {label} against the truth", chart, "conditional")
+        with st.spinner(COMPILING, show_time=True):
+            ess = weights_ess(model)
+        figure(
+            "Why not just draw from the IDs?",
+            weights_chart(case, MODELS[model].settings.controls()[case.size_setting].label, ess),
+            "weights",
+            f"What {WEIGHTED_DRAWS:,} weighted draws of all ξ are worth. An ID's errors multiply.",
+        )

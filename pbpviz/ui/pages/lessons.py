@@ -1,0 +1,150 @@
+"""The lessons: a list of them, and the one that is open."""
+
+import threading
+
+import streamlit as st
+
+from pbpviz.charts.board import board_frame
+from pbpviz.charts.lesson import finding
+from pbpviz.charts.traces import View
+from pbpviz.teaching.lessons.attempt import Attempt, Outcome
+from pbpviz.teaching.lessons.texts import LESSONS
+from pbpviz.ui.choices import Choices
+from pbpviz.ui.frame import PAGES, script_of
+from pbpviz.ui.link import link_to
+from pbpviz.ui.parts import COMPILING, canvas_component, cards, heading, page_title, text
+from pbpviz.ui.visit import LEASE_SECONDS, kept
+
+LEAD = "Each takes about five minutes. You predict, the samplers race, and the figures explain."
+BOARD_SECONDS = 0.4
+
+
+def show() -> None:
+    choices = Choices()
+    name = choices.note("lesson", choices.recall("lesson", ["", *LESSONS], ""))
+    choices.publish()
+    attempts: dict[str, Attempt] = kept("attempts", dict)
+    if not name:
+        return _list(choices, attempts)
+    if name not in attempts:
+        attempts[name] = Attempt(LESSONS[name])
+    attempt, number = attempts[name], list(LESSONS).index(name) + 1
+    with page_title(f"Lesson {number}: {attempt.lesson.title}", attempt.lesson.aim):
+        st.button("Start again", on_click=attempts.pop, args=[name, None])
+        st.button("All lessons", on_click=choices.note, args=["lesson", ""])
+    return _ending(attempt, number, choices) if attempt.is_finished else _round(attempt)
+
+
+def _list(choices: Choices, attempts: dict[str, Attempt]) -> None:
+    page_title("Lessons", LEAD)
+    for number, ((name, lesson), column) in enumerate(zip(LESSONS.items(), cards(), strict=False)):
+        is_done = name in attempts and attempts[name].is_finished
+        with column, st.container(height="stretch", vertical_alignment="distribute"):
+            with st.container(gap="xsmall"):
+                heading(f"{number + 1}. {lesson.title}")
+                text(lesson.aim, "prose")
+                text(lesson.rounds[0].scene, "explanation")
+            verb = "Review" if is_done else "Go on with" if name in attempts else "Start"
+            st.button(
+                f"{verb} lesson {number + 1}",
+                on_click=choices.note,
+                args=["lesson", name],
+                type="secondary" if is_done else "primary",
+            )
+
+
+def _round(attempt: Attempt) -> None:
+    round_, outcome = attempt.round, attempt.outcome
+    if not attempt.race.is_prepared:  # while the student reads
+        threading.Thread(target=attempt.race.prepare, daemon=True).start()
+    words, board = st.columns([3, 6], gap="medium")
+    with words, st.container(gap="xsmall"):
+        text(f"Round {attempt.place + 1} of {len(attempt.lesson.rounds)}", "explanation")
+        text(round_.scene, "prose")
+        heading(round_.question.words)
+        if outcome is None:
+            _options(attempt)
+        else:
+            _explanation(attempt, outcome)
+    with board:
+        is_running = attempt.is_running
+        st.fragment(_board, run_every=BOARD_SECONDS if is_running else None)(attempt, is_running)
+
+
+def _options(attempt: Attempt) -> None:
+    with st.container(gap="xsmall", key="options"):
+        for place, option in enumerate(attempt.round.question.options):
+            st.button(
+                option,
+                f"option-{place}",
+                on_click=attempt.predict,
+                args=[place],
+                type="primary" if place == attempt.prediction else "secondary",
+                icon=":material/check:" if place == attempt.prediction else None,
+                disabled=attempt.prediction is not None,
+                width="stretch",
+            )
+
+
+def _explanation(attempt: Attempt, outcome: Outcome) -> None:
+    round_, options = attempt.round, attempt.round.question.options
+    if outcome.prediction == outcome.answer:
+        mark = f"You were right: “{options[outcome.answer]}”."
+    else:
+        mark = f"You said “{options[outcome.prediction]}”. It was “{options[outcome.answer]}”."
+    text(f"{mark} {finding(round_, outcome.readings)}", "result")
+    if outcome.answer != round_.question.usual:
+        usual = options[round_.question.usual]
+        text(f"Timings vary. The usual answer is “{usual}”, and here is why.", "prose")
+    text(round_.why, "prose")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        is_last = attempt.place == len(attempt.lesson.rounds) - 1
+        st.button("Finish" if is_last else "Next round", on_click=attempt.go_on, type="primary")
+        link = link_to(round_.experiment)
+        st.page_link(script_of("race"), label="Open it as a race", query_params=link)
+
+
+def _board(attempt: Attempt, was_running: bool) -> None:
+    attempt.run(LEASE_SECONDS)
+    if was_running != attempt.is_running:
+        st.rerun()
+    race = attempt.race
+    results = race.results()
+    summaries = [result.summary(0, "arviz") for result in results]
+    frame = board_frame(
+        race.problem, results, summaries, View(show_warmup=False), _message(attempt)
+    )
+    # The lesson gives its own verdict.
+    canvas_component("board")(data=frame | {"verdict": ""}, key="lesson-board")
+
+
+def _message(attempt: Attempt) -> str:
+    race = attempt.race
+    if race.failure is not None:
+        return f"The race stopped: {race.failure!r:.200}. Press Start again."
+    if attempt.outcome is not None or any(lane.sampling.updates for lane in race.lanes):
+        return ""
+    if attempt.prediction is None:
+        return "Make your prediction, and the race will start."
+    return "Warming up…" if race.is_prepared else COMPILING
+
+
+def _ending(attempt: Attempt, number: int, choices: Choices) -> None:
+    lesson = attempt.lesson
+    with st.container(width=820):
+        heading("To remember")
+        text(lesson.moral, "result")
+        heading("What you measured", _score(attempt))
+        for round_, outcome in zip(lesson.rounds, attempt.outcomes, strict=True):
+            with st.container(gap=None):
+                text(finding(round_, outcome.readings), "prose")
+                text(round_.why, "explanation")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if number < len(LESSONS):
+                following = ["lesson", list(LESSONS)[number]]
+                st.button("Next lesson", on_click=choices.note, args=following, type="primary")
+            st.page_link(script_of(lesson.explorer), label=f"Explore: {PAGES[lesson.explorer]}")
+
+
+def _score(attempt: Attempt) -> str:
+    return f"You predicted {attempt.score} of {len(attempt.lesson.rounds)} rounds."

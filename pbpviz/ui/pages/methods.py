@@ -1,0 +1,34 @@
+"""Which method? The paper's Table 2, with a race for each claim."""
+
+import streamlit as st
+
+from pbpviz.teaching.guide_to_methods import FAMILIES, Family
+from pbpviz.ui.choices import Choices
+from pbpviz.ui.frame import script_of
+from pbpviz.ui.link import link_to
+from pbpviz.ui.parts import cards, heading, page_title, text
+
+LEAD = "No method wins everywhere. Each claim links to a race that shows it: open it and press Run."
+
+
+def show() -> None:
+    page_title("Which method?", LEAD)
+    Choices().publish()
+    for number, (family, column) in enumerate(zip(FAMILIES, cards(), strict=False)):
+        with column, st.container(gap="xxsmall", key=f"card-{number}"):
+            _card(family)
+
+
+def _card(family: Family) -> None:
+    heading(family.name)
+    text(family.move, "prose")
+    text(f"Needs: {family.needs}", "explanation")
+    text(f"Effort: {family.effort}", "explanation")
+    for sign, claims in (("add", family.strengths), ("remove", family.weaknesses)):
+        for claim in claims:
+            st.page_link(
+                script_of("race"),
+                label=claim.words,
+                icon=f":material/{sign}_circle:",
+                query_params=link_to(claim.race),
+            )

@@ -1,0 +1,52 @@
+"""Tuning: how warm-up finds the size and shape of θ's jumps (Appendix C)."""
+
+import streamlit as st
+
+from pbpviz.charts.warmup import acceptance_chart, ellipse_chart, jump_chart
+from pbpviz.teaching.warmup import STRIDE, UPDATES, Warmup, WarmupSettings, record_warmup
+from pbpviz.ui.choices import control_row, pick_model
+from pbpviz.ui.figure import figure
+from pbpviz.ui.parts import COMPILING, page_title, play_button, stop_playing
+
+LEAD = (
+    "In warm-up, a PBP's jumps grow when accepted and shrink when rejected, and take the shape of "
+    "the draws so far. Then they are frozen."
+)
+PLAY_SECONDS = 0.3
+UPDATE = "tuning-update"
+
+
+def show() -> None:
+    st.session_state.setdefault(UPDATE, UPDATES)
+    with page_title("Tuning", LEAD):
+        is_playing = play_button("tuning", on_play=_rewind_if_over)
+    with control_row() as choices:
+        model = pick_model(choices, "diagnostic")
+        settings = choices.settings(WarmupSettings)
+    with st.spinner(COMPILING, show_time=True):
+        record = record_warmup(model, settings)
+    pictures = st.fragment(_pictures, run_every=PLAY_SECONDS if is_playing else None)
+    pictures(record, settings.acceptance, is_playing)
+
+
+def _rewind_if_over() -> None:
+    st.session_state[UPDATE] %= UPDATES
+
+
+def _pictures(record: Warmup, target: float, is_playing: bool) -> None:
+    if is_playing:
+        update = st.session_state[UPDATE]
+        if update == UPDATES:
+            stop_playing("tuning")
+            st.rerun()
+        # Most of the change comes early, so the film speeds up.
+        st.session_state[UPDATE] = min(update + STRIDE * (2 + update // 200), UPDATES)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        update = st.slider("Update", 0, UPDATES, step=STRIDE, key=UPDATE, persist_state="session")
+    with right:
+        figure("Jump size j", jump_chart(record, update), "jump")
+        figure("Acceptance rate", acceptance_chart(record, update, target), "acceptance")
+    with left:
+        key = "The ellipse lies two sds from the chain's state."
+        figure("Where the next proposal may land", ellipse_chart(record, update), "ellipse", key)
