@@ -142,7 +142,8 @@ def print_importance(report: Mapping[str, Any]) -> None:
 
 
 def print_table(title: str, cells: pd.DataFrame) -> None:
-    table = _table(title, [], list(cells.columns))
+    print(title)
+    table = _table("", [], list(cells.columns))
     for row in cells.itertuples(index=False):
         table.add_row(*row)
     Console(markup=False, highlight=False, width=max(Console().width, 100)).print(table)

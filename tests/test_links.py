@@ -1,9 +1,12 @@
-"""A link's query describes the first experiment of a visit."""
+"""A link holds an experiment."""
 
-from urllib.parse import parse_qs
+from urllib.parse import parse_qs, urlencode
+
+import pytest
 
 from pbpviz.runs.experiment import describe
-from pbpviz.ui.link import read_link
+from pbpviz.tables import DataFile
+from pbpviz.ui.link import NEEDS_FILE, link_to, read_link
 
 
 def test_a_link_uses_the_command_lines_names():
@@ -18,3 +21,27 @@ def test_each_bad_part_is_named_and_the_rest_is_kept():
     assert experiment == describe("diagnostic", changes={"U": 8}, method_names=["mbp"])
     for complaint, cause in zip(complaints, ["pbp2", "'many'", "'colour'"], strict=True):
         assert cause in complaint
+
+
+@pytest.mark.parametrize(
+    "experiment",
+    [
+        describe("volatility"),
+        describe("volatility", "paper", {"phi": 0.1 + 0.2, "prior_mu": "normal(-9, 2)"}, ["nuts"]),
+        describe("mixed", changes={"warmup": 300, "hmc_warmup": 1000, "seed": 2**53 - 1}),
+        describe("logistic", changes={"blocks": "rb+mu, K"}, method_names=["mbp", "standard"]),
+        describe("diagnostic", "strongyloides", {"prior_pD": "beta(1.23456789, 2)"}),
+    ],
+)
+def test_an_experiment_comes_back_whole_from_its_link(experiment):
+    opened, complaints = read_link(parse_qs(urlencode(link_to(experiment), doseq=True)))
+    assert (opened.values(), opened.method_names) == (experiment.values(), experiment.method_names)
+    assert (opened.model, opened.preset, complaints) == (experiment.model, experiment.preset, [])
+
+
+def test_a_link_made_with_an_upload_says_that_it_needs_the_file():
+    experiment = describe("volatility", file=DataFile("mine.csv", b"return\n1\n2\n"))
+    elsewhere, complaints = read_link(link_to(experiment))
+    assert (elsewhere.file, complaints) == (None, [NEEDS_FILE])
+    here, complaints = read_link(link_to(experiment), experiment)
+    assert (here.file, complaints) == (experiment.file, [])

@@ -22,7 +22,7 @@ _COLUMNS = [field.name for field in fields(Result)]
 def results_csv(results: Iterable[Result]) -> str:
     rows = [[*asdict(r).values(), r.seconds_per_100_ess, r.is_bound] for r in results]
     table = pd.DataFrame(rows, columns=[*_COLUMNS, "seconds_per_100_ess", "is_bound"])
-    figures = ["ess", "acceptance", "rhat", "seconds_per_100_ess"]
+    figures = ["x", "ess", "acceptance", "rhat", "seconds_per_100_ess"]
     words = dict.fromkeys(["method", "curve", "status", "note"], "str")
     return as_csv(table.astype(dict.fromkeys(figures, "float64") | words))
 

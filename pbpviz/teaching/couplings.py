@@ -54,7 +54,7 @@ ROWS = {
     "binomial": Row(
         "Binomial", couplings.Binomial,
         "Trials are added or taken away. Then failures get a second try, or successes are thinned.",
-        (Knob(1, 40, 1, 20, 22), _CHANCE), is_count=True,
+        (Knob(1, 40, 1, 20, 21), Knob(0.05, 0.95, 0.05, 0.4, 0.45)), is_count=True,
     ),
     "geometric": Row(
         "Geometric", couplings.Geometric,

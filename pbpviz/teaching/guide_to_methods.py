@@ -43,7 +43,7 @@ FAMILIES = (
         "Jump in θ, and carry ξ along as the model says.",
         "A coupling for each distribution of the model.",
         "Little: U hardly matters.",
-        [_claim("Strong when the model dominates", "volatility", "mbp", "standard")],
+        [_claim("Strong when the model dominates", "mixed", "mbp", "standard", r2=0.02)],
         [
             _claim(
                 "Blind to the data, so weak where they are rich", "mixed", "standard", "mbp", r2=0.8
@@ -59,7 +59,7 @@ FAMILIES = (
             _claim("Works where the MBP fails", "diagnostic", "pbp1", "mbp"),
             _claim("Far ahead of Gibbs at low heritability", "mixed", "pbp1", "standard"),
         ],
-        [_claim("A high order may not repay its cost", "mixed", "pbp1", "pbp4")],
+        [_claim("A high order may not repay its cost", "mixed", "pbp1", "pbp4", r2=0.5)],
     ),
     Family(
         "HMC and NUTS",

@@ -61,6 +61,7 @@ def tiny_case(model_name: str) -> tuple[Problem, State]:
 
 
 @functools.cache
+@np.errstate(divide="ignore")  # a trial move may be impossible
 def compare_ids(model_name: str, e: int) -> Comparison:
     case, (problem, state) = CASES[model_name], tiny_case(model_name)
     values, truth = case.true_conditional(problem, state, e)

@@ -18,7 +18,7 @@ class DiagnosticCase(Case):
     is_count = True
     small: ClassVar = {"P": 100}
     tiny: ClassVar = {"P": 8}
-    first_shown = 2
+    first_shown = 4
     size_setting, sizes = "P", (3, 10, 30, 100, 300, 1000)
 
     def nodes(self, problem: Problem) -> list[Node]:

@@ -22,7 +22,7 @@ class LogisticCase(Case):
     is_count = True
     small: ClassVar = {"tau": 1.0, "M": 5}
     tiny: ClassVar = {"tau": 0.25, "M": 81, "P0": 30, "p": 0.7}  # a count at every second step
-    first_shown = 4
+    first_shown = 6
     size_setting, sizes = "M", (2, 3, 9, 21, 41, 101, 401)
 
     def tiny_problem(self) -> Problem:

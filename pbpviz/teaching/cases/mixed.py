@@ -21,8 +21,8 @@ class MixedCase(Case):
         "N": 100, "r2": 0.2,
         "prior_sigma2_a": "invgamma(3, 0.5)", "prior_sigma2_e": "invgamma(3, 2)",
     }  # fmt: skip
-    tiny: ClassVar = {"N": 16, "r2": 0.4}
-    first_shown = 1
+    tiny: ClassVar = {"N": 16, "r2": 0.4, "seed": 5}
+    first_shown = 2
     size_setting, sizes = "N", (12, 30, 100, 300, 1000)
 
     def nodes(self, problem: Problem) -> list[Node]:

@@ -22,7 +22,7 @@ class VolatilityCase(Case):
         "prior_mu": "normal(-10, 1)", "prior_h1": "normal(-10, 1)",
         "prior_phi": "uniform(0.5, 0.95)",
     }  # fmt: skip
-    tiny: ClassVar = {"days": 10, "phi": 0.98, "sigma2": 0.2}
+    tiny: ClassVar = {"days": 10, "phi": 0.98, "sigma2": 0.2, "seed": 6}
     first_shown = 2
     size_setting, sizes = "days", (10, 30, 100, 300, 1000, 3000)
 

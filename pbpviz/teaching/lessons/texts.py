@@ -96,13 +96,13 @@ SCORE = Lesson(
     "Which number says that a sampler is good.",
     [
         Round(
-            "Two samplers estimate how fast a share's volatility changes. Standard moves one "
-            "variable at a time. The PBP moves 500 at once. Each gets the same CPU time.",
+            "Two samplers estimate how much of a trait is inherited. Standard draws one variable "
+            "at a time. The PBP moves 1,000 at once. Each gets the same CPU time.",
             _which(
                 "Which will have more of its proposals accepted?",
                 "Standard", "The PBP", _ratio("pbp1", "standard", "acceptance"), usual=0,
             ),
-            _race("volatility", "standard", "pbp1"),
+            _race("mixed", "standard", "pbp1", r2=0.05, warmup=10_000),
             EQUAL_TIME,
             "Standard had {standard.acceptance}% accepted, and the PBP {pbp1.acceptance}%. Yet "
             "their ESS/sec were {standard.speed} and {pbp1.speed}.",
@@ -111,7 +111,7 @@ SCORE = Lesson(
         ),
         Round(
             "Perhaps the PBP would do better still with fewer rejections. We tune its jumps until "
-            "90% are accepted.",
+            "80% are accepted.",
             Question(
                 "What will happen to its ESS/sec?",
                 _ratio("pbp1", "earlier_pbp1"),
@@ -119,7 +119,7 @@ SCORE = Lesson(
                 ("It will fall", "It will stay about the same", "It will rise"),
                 usual=0,
             ),
-            _race("volatility", "pbp1", acceptance=0.9),
+            _race("mixed", "pbp1", r2=0.05, warmup=10_000, acceptance=0.8),
             EQUAL_TIME,
             "With {pbp1.acceptance}% accepted, it went from {earlier_pbp1.speed} to {pbp1.speed}.",
             "The only way to be accepted so often is to ask for very little. A random walk does "
@@ -147,9 +147,9 @@ PROPOSALS = Lesson(
     [
         Round(
             "A model-based proposal (MBP) jumps in θ, and shifts each latent variable as the model "
-            "alone says. Here those are 500 days of volatility, and a return says little of each.",
+            "alone says. Here those are 1,000 genetic effects, and a record says little of each.",
             _which(_FASTER, "Standard", "The MBP", _ratio("mbp", "standard"), usual=2),
-            _race("volatility", "standard", "mbp"),
+            _race("mixed", "standard", "mbp", r2=0.02),
             EQUAL_TIME,
             "The MBP gave {mbp.speed} and Standard {standard.speed}: {measure} times as much.",
             "The data hardly mind where each latent variable goes, so a move that suits the model "
@@ -280,29 +280,35 @@ _TWO_MODES: dict[str, Value] = {
     "pD": 0.2, "Se1": 0.9, "Se2": 0.9, "Sp1": 0.95, "Sp2": 0.95,
     "prior_Sp1": "uniform(0, 1)", "prior_Sp2": "uniform(0, 1)",
 }  # fmt: skip
+# With this seed, the lone chain passes its check. With most it fails, and is just as wrong.
+_THOUSANDS: dict[str, Value] = {
+    "K": 3000, "P0": 150, "prior_K": "uniform(0, 6000)", "warmup": 3000, "seed": 3,
+}  # fmt: skip
 DECEIT = Lesson(
     "A chain that looks fine",
     "What a good trace and a good R-hat cannot prove.",
     [
         Round(
-            "One standard chain estimates a birth rate from three counts, in a short run. R-hat "
-            "compares its two halves: near 1, they agree.",
+            "One standard chain estimates the birth rate of a large population, from three counts. "
+            "R-hat compares the two halves of its short run: near 1, they agree.",
             _rhat("What will R-hat say?", "standard", usual=0),
-            _race("logistic", "standard", chains=1, warmup=1000),
+            _race("logistic", "standard", chains=1, **_THOUSANDS),
             Finish(updates=300),
             "R-hat was {standard.rhat}, and the ESS {standard.ess}. The birth rate seems to be "
             "{standard.mean}, give or take {standard.sd}.",
-            "The trace is level and fuzzy, as a good one should be. Would you publish it?",
+            "The trace is level and fuzzy, as a good one should be. Only the small ESS hints at "
+            "trouble. Would you publish it?",
         ),
         Round(
-            "We run four such chains from different starts, with an MBP beside them.",
+            "We run four such chains from different starts, with a look-ahead PBP beside them.",
             _rhat("What will R-hat say of the standard chains?", "standard", usual=1),
-            _race("logistic", "standard", "mbp", warmup=1000),
-            Finish(updates=4000),
-            "R-hat was {standard.rhat}. The MBP finds {mbp.mean}, give or take {mbp.sd}, where the "
-            "lone chain claimed {earlier_standard.mean}, give or take {earlier_standard.sd}.",
+            _race("logistic", "standard", "lookahead", **_THOUSANDS),
+            Finish(updates=8000),
+            "R-hat was {standard.rhat}. The PBP finds {lookahead.mean}, give or take "
+            "{lookahead.sd}, where the lone chain claimed {earlier_standard.mean}, give or take "
+            "{earlier_standard.sd}.",
             "The fuzz was the birth rate jittering around one set of events. Those change so "
-            "slowly that, in a short run, their drift looked like a level line.",
+            "slowly that a short run can miss their drift, as the one that we picked did.",
         ),
         Round(
             "Two tests estimate a prevalence, and the priors let a test be worse than a coin. Swap "

@@ -27,12 +27,18 @@ def show() -> None:
     if not name:
         return _list(choices, attempts)
     if name not in attempts:
-        attempts[name] = Attempt(LESSONS[name])
+        _start(attempts, name)
     attempt, number = attempts[name], list(LESSONS).index(name) + 1
     with page_title(f"Lesson {number}: {attempt.lesson.title}", attempt.lesson.aim):
-        st.button("Start again", on_click=attempts.pop, args=[name, None])
+        st.button("Start again", on_click=_start, args=[attempts, name])
         st.button("All lessons", on_click=choices.note, args=["lesson", ""])
     return _ending(attempt, number, choices) if attempt.is_finished else _round(attempt)
+
+
+def _start(attempts: dict[str, Attempt], name: str) -> None:
+    if name in attempts:
+        attempts[name].race.retire()
+    attempts[name] = Attempt(LESSONS[name])
 
 
 def _list(choices: Choices, attempts: dict[str, Attempt]) -> None:

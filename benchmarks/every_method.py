@@ -1,4 +1,4 @@
-"""Every method on one preset of each model: `python benchmarks/methods.py [PRESET]`."""
+"""Every method on one preset of each model: `python benchmarks/every_method.py [PRESET]`."""
 
 import sys
 

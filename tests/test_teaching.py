@@ -1,0 +1,176 @@
+"""What the explorers show is checked against answers found another way."""
+
+import numpy as np
+import pytest
+
+from pbpviz.charts.lesson import finding
+from pbpviz.couplings.family import draw
+from pbpviz.couplings.product import log_of
+from pbpviz.runs.experiment import describe
+from pbpviz.runs.line_up import line_up
+from pbpviz.runs.methods import METHODS
+from pbpviz.runs.problem import set_up
+from pbpviz.samplers.interface import follow, latent_distribution, observation_at, prepare
+from pbpviz.samplers.proposal import propose
+from pbpviz.teaching import couplings, id_order, one_pbp, warmup
+from pbpviz.teaching.cases import CASES
+from pbpviz.teaching.lessons.attempt import Attempt
+from pbpviz.teaching.lessons.form import Reading
+from pbpviz.teaching.lessons.texts import LESSONS
+from pbpviz.teaching.mixing import MOST_STEPS, MixingSettings, Walks
+
+
+def test_both_walks_find_the_density_and_only_one_is_slowed_by_its_ridge():
+    ess = {}
+    for correlation in (0.5, 0.98):
+        walks = Walks()
+        walks.adopt(MixingSettings(correlation=correlation))
+        walks.advance(10 * MOST_STEPS)
+        assert walks.steps == MOST_STEPS
+        ess[correlation] = [walker.summary().ess for walker in walks.walkers]
+        for walker, size in zip(walks.walkers, ess[correlation], strict=True):
+            # For a standard normal pair, θξ has a variance of 1 + ρ².
+            error = np.sqrt((1 + correlation**2) / size)
+            assert walker.path.prod(axis=1).mean() == pytest.approx(correlation, abs=4 * error)
+    single, joint = np.divide(ess[0.98], ess[0.5])
+    assert single < 0.15 < 0.7 < joint
+
+
+def test_one_at_a_time_proposes_theta_and_xi_in_turn():
+    walks = Walks()
+    walks.advance(4)
+    single, joint = (walker.proposals[:4] != walker.path[:4] for walker in walks.walkers)
+    assert single.tolist() == [[True, False], [False, True]] * 2
+    assert joint.all()
+
+
+@pytest.mark.parametrize("name", couplings.ROWS)
+def test_a_coupled_value_is_as_right_as_a_fresh_one_and_nearer(name):
+    pairs = couplings.draw_pairs(name, couplings.settings_of(name)())
+    error = np.sqrt(2 * pairs.fresh.var() / couplings.PAIRS)
+    assert pairs.carried.mean() == pytest.approx(pairs.fresh.mean(), abs=4 * error)
+    assert np.abs(pairs.carried - pairs.old).mean() < 0.8 * np.abs(pairs.fresh - pairs.old).mean()
+
+
+@pytest.mark.parametrize("model", CASES)
+def test_the_true_conditional_matches_weighted_simulation(model):
+    """Simulate all later latent variables from the model, and weigh each run by the data."""
+    problem, truth = id_order.tiny_case(model)
+    compiled, state, rng = problem.posterior.compiled, truth.twin(), np.random.default_rng(1)
+    e = CASES[model].first_shown if model != "mixed" else 7  # fewer records, so steadier weights
+    terms, values, log_weights = prepare(compiled, state), [], []
+    with np.errstate(divide="ignore", invalid="ignore"):
+        for _ in range(2500):
+            log_weight = 0.0
+            for later in range(e, len(state.latent)):
+                state.latent[later] = draw(latent_distribution(compiled, terms, state, later), rng)
+                follow(compiled, state, later)
+                log_weight += log_of(observation_at(compiled, terms, state, later))
+            values.append(state.latent[e])
+            log_weights.append(log_weight)
+    weights = np.nan_to_num(np.exp(np.array(log_weights) - np.nanmax(log_weights)))
+    weights /= weights.sum()
+    comparison = id_order.compare_ids(model, e)
+    for power in (1, 2):
+        powers = np.array(values) ** power
+        estimate = weights @ powers
+        error = np.sqrt(weights**2 @ (powers - estimate) ** 2)
+        exact = np.average(comparison.values**power, weights=comparison.true_density)
+        assert estimate == pytest.approx(exact, abs=4 * error)
+
+
+def test_each_order_sees_one_more_day_and_comes_nearer_the_truth():
+    guesses = id_order.compare_ids("volatility", 2).guesses  # h4, whose own return is row 3
+    seen = {name: sorted(guess.rows_seen) for name, guess in guesses.items()}
+    assert seen == {
+        "mbp": [], "pbp1": [3], "pbp2": [3, 4], "pbp3": [3, 4, 5], "pbp4": [3, 4, 5, 6],
+        "lookahead": [3, 4, 5, 6, 7, 8, 9],
+    }  # fmt: skip
+    overlaps = [guess.overlap for guess in guesses.values()]
+    assert overlaps == sorted(overlaps)
+
+
+def test_weights_collapse_as_data_grow_unless_the_id_is_exact():
+    ess = id_order.weights_ess("diagnostic")
+    assert ess["mbp"][0] > 100 > 5 > ess["mbp"][-1]
+    assert ess["pbp1"] == pytest.approx([id_order.WEIGHTED_DRAWS] * len(ess["pbp1"]))
+
+
+@pytest.mark.parametrize("model", CASES)
+@pytest.mark.parametrize("method", ["mbp", "pbp1"])
+def test_the_terms_of_eq_9_add_up_to_the_samplers_own_ratio(model, method):
+    problem = set_up(describe(model, "paper", {**CASES[model].small, "chains": 1}))
+    (chain,) = line_up(problem, METHODS[method]).chains
+    chain.advance(chain.warmup + 3)
+    pbp, compiled, rng, checked = (
+        chain.sampler,
+        problem.posterior.compiled,
+        np.random.default_rng(1),
+        0,
+    )
+    for _ in range(20):
+        propose(pbp.proposal, pbp.state.theta, pbp.proposed.theta, 0, rng)
+        if one_pbp.log_prior(compiled.priors, pbp.proposed.theta) == -np.inf:
+            continue
+        before = pbp.log_weight[0]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            jump = one_pbp.watch_jump(pbp, compiled, rng)
+        if jump.carried.is_accepted:
+            ratio = jump.carried.running_log_ratio[-1]
+            assert ratio == pytest.approx(pbp.log_weight[0] - before, abs=1e-6)
+            checked += 1
+    assert checked
+
+
+@pytest.mark.parametrize("model", CASES)
+def test_the_first_jump_on_show_needs_its_latent_variables_carried(model):
+    film = one_pbp.Film(one_pbp.record_jumps(model, "pbp1"))
+    assert film.jump.carried.is_accepted
+    assert not film.jump.left_alone.is_accepted
+    assert film.jump.left_alone.chance < 0.01
+    film.move_all()
+    assert (film.moved, film.is_decided) == (film.count, False)
+    film.forward()
+    film.forward()
+    film.back()
+    assert not film.is_decided
+
+
+@pytest.mark.parametrize(("target", "first_jump"), [(0.1, 0.003), (0.33, 30.0), (0.7, 0.3)])
+def test_warm_up_tunes_to_the_acceptance_asked_for_and_then_freezes(target, first_jump):
+    settings = warmup.WarmupSettings(acceptance=target, first_jump=first_jump)
+    record = warmup.record_warmup("diagnostic", settings)
+    assert record.jumps[0] == first_jump
+    # Binomial error, with as much again for the tuning's own noise and for correlation.
+    error = 2 * np.sqrt(target * (1 - target) / (warmup.UPDATES - warmup.WARMUP))
+    assert record.accepted[warmup.WARMUP :].mean() == pytest.approx(target, abs=3 * error)
+    assert np.ptp(record.covariances[warmup.WARMUP // warmup.STRIDE :], axis=0).max() == 0
+
+
+@pytest.mark.parametrize("lesson", LESSONS.values(), ids=LESSONS)
+def test_each_finding_is_made_of_figures_from_its_own_race(lesson):
+    earlier = []
+    for round_ in lesson.rounds:
+        names = [*round_.experiment.method_names, *(f"earlier_{name}" for name in earlier)]
+        texts = set()
+        for size in (2.0, 3.0):
+            figures = [[size ** (k + 1)] * 9 for k in range(len(names))]
+            readings = {n: Reading(*f, False) for n, f in zip(names, figures, strict=True)}
+            assert 0 <= round_.question.answer(readings) < len(round_.question.options)
+            texts.add(finding(round_, readings))
+        assert len(texts) == 2
+        earlier = round_.experiment.method_names
+
+
+@pytest.mark.parametrize("name", ["mixing", "deceit"])
+def test_the_lessons_that_no_clock_decides_come_out_as_they_explain(name):
+    attempt = Attempt(LESSONS[name])
+    while not attempt.is_finished:
+        attempt.race.pace = None
+        attempt.predict(attempt.round.question.usual)
+        while attempt.is_running:
+            attempt.run(np.inf)
+            attempt.race.wait()
+        assert attempt.outcome.answer == attempt.outcome.prediction, attempt.round.question.words
+        attempt.go_on()
+    assert attempt.score == 3
