@@ -58,7 +58,7 @@ def progress(done: int, total: int, seconds_left: float | None) -> str:
 def by_series(lead: str, texts: Mapping[str, str]) -> str:
     """A chart's summary: one figure for each of its series."""
     listed = "; ".join(f"{label} {text}" for label, text in texts.items())
-    return f"{lead}: {listed}." if texts else ""
+    return f"{lead}: {listed}." if texts else "There are too few draws so far."
 
 
 def _count(count: int, thing: str) -> str:

@@ -83,5 +83,8 @@ def memory_chart(walkers: Sequence[Walker]) -> Chart:
     for walker in walkers:
         if walker.steps >= FEWEST_DRAWS and np.ptp(walker.thetas):
             lags = LAGS[walker.steps // 3 >= LAGS]
-            curves[walker.label] = lags * 1.0, autocorrelation(walker.thetas[None])[lags]
+            curves[walker.label] = (
+                lags.astype(np.float64),
+                autocorrelation(walker.thetas[None])[lags],
+            )
     return lag_chart(curves, _colours(), "steps", HEIGHT)

@@ -1,6 +1,5 @@
 """A sweep's figure: CPU time for 100 effective samples, against the setting that was swept."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -83,7 +82,7 @@ def _x_axis(sweep: Sweep) -> Spec:
     """A log scale where the values are spaced by ratios. It has them all from the start."""
     low, high = min(sweep.values), max(sweep.values)
     middle = sorted(sweep.values)[len(sweep.values) // 2]
-    is_log = 0 < 10 * low <= high and middle < (math.sqrt(low * high) + (low + high) / 2) / 2
+    is_log = 0 < 10 * low <= high and middle < (low + high) / 2
     scale = {"domain": [low, high], "nice": False, "padding": 20}
     title = sweep.x_label + " (log scale)" * is_log
     axis = {"values": list(sweep.values), "format": ",~r", "labelOverlap": "greedy"}

@@ -46,7 +46,7 @@ def ellipse_chart(record: Warmup, update: int) -> Chart:
         only(layer("circle", axes | {"color": colours(shades)}, size=24, clip=True), *shades),
         only(layer("line", in_order, color=INK, strokeWidth=2.5, clip=True), PROPOSAL),
         only(layer("circle", axes, color=INK, size=110, opacity=1, clip=True), STATE),
-        height=2 * HEIGHT - 10,
+        height=2 * HEIGHT - 25,
     )
     sds = np.sqrt(np.diag(covariance))
     jumps = {p.symbol: figures.number(sd) for p, sd in zip(record.parameters, sds, strict=True)}

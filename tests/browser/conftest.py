@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from race_screen import RaceScreen
+from screens import RaceScreen
 
 ROOT = Path(__file__).parents[2]
 # Generous, since a first race compiles its kernels. Speed is for benchmarks/ to judge.
@@ -78,13 +78,13 @@ def browser():
 
 @pytest.fixture
 def visit(browser, server):
-    """Open an address of the app in a new tab, and wait for its lanes."""
+    """Open an address of the app in a new tab, as a race unless told otherwise."""
     screens = []
 
-    def open_tab(address="/", theme="light", server=server):
-        page = browser.new_page(viewport={"width": 1280, "height": 720}, color_scheme=theme)
+    def open_tab(address="/", theme="light", server=server, kind=RaceScreen, width=1280):
+        page = browser.new_page(viewport={"width": width, "height": 720}, color_scheme=theme)
         page.set_default_timeout(1000 * PATIENCE_SECONDS)
-        screens.append(RaceScreen(page, server + address))
+        screens.append(kind(page, server + address))
         return screens[-1]
 
     yield open_tab

@@ -282,7 +282,7 @@ _TWO_MODES: dict[str, Value] = {
 }  # fmt: skip
 # With this seed, the lone chain passes its check. With most it fails, and is just as wrong.
 _THOUSANDS: dict[str, Value] = {
-    "K": 3000, "P0": 150, "prior_K": "uniform(0, 6000)", "warmup": 3000, "seed": 3,
+    "K": 3000, "P0": 150, "prior_K": "uniform(0, 6000)", "warmup": 3000, "seed": 204,
 }  # fmt: skip
 DECEIT = Lesson(
     "A chain that looks fine",

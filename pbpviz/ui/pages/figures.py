@@ -109,7 +109,11 @@ def _results(
             text(f"The paper: {request.claim}", "result")
         heading(Y_TITLE, sweep.description)
         cells = sweep_table(sweep, results)
-        table(list(cells.columns), cells.to_numpy().tolist(), "sweep")
+        table(
+            [name.replace("ID ", "ID\N{NO-BREAK SPACE}") for name in cells.columns],
+            cells.to_numpy().tolist(),
+            "sweep",
+        )
         for obstacle in obstacles(sweep, results):
             text(obstacle, "notice")
         st.download_button(

@@ -1,6 +1,7 @@
 """The lessons: a list of them, and the one that is open."""
 
 import threading
+from dataclasses import replace
 
 import streamlit as st
 
@@ -116,6 +117,8 @@ def _board(attempt: Attempt, was_running: bool) -> None:
         st.rerun()
     race = attempt.race
     results = race.results()
+    if attempt.prediction is None:  # this frame stays up, so it must not say "Compiling"
+        results = [replace(result, stage="") for result in results]
     summaries = [result.summary(0, "arviz") for result in results]
     frame = board_frame(
         race.problem, results, summaries, View(show_warmup=False), _message(attempt)
@@ -143,8 +146,8 @@ def _ending(attempt: Attempt, number: int, choices: Choices) -> None:
         heading("What you measured", _score(attempt))
         for round_, outcome in zip(lesson.rounds, attempt.outcomes, strict=True):
             with st.container(gap=None):
-                text(finding(round_, outcome.readings), "prose")
-                text(round_.why, "explanation")
+                text(f"{round_.scene} {round_.question.words}", "explanation")
+                text(f"{finding(round_, outcome.readings)} {round_.why}", "prose")
         with st.container(horizontal=True, vertical_alignment="center"):
             if number < len(LESSONS):
                 following = ["lesson", list(LESSONS)[number]]

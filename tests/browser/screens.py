@@ -1,4 +1,4 @@
-"""The race page as a user works it."""
+"""The pages as a user works them."""
 
 from playwright.sync_api import expect
 
@@ -18,24 +18,61 @@ INK = """lanes => lanes.map(lane => {
 })"""
 
 
-class RaceScreen:
+class Screen:
     def __init__(self, page, address):
         self.page = page
-        self.lanes = page.locator(".lane")
-        self._script_errors = []
-        page.on("pageerror", lambda error: self._script_errors.append(error))
+        self._faults = []
+        page.on("pageerror", lambda error: self._faults.append(error))
+        page.on("request", self._check_host)
         page.goto(address)
-        expect(self.lanes.first).to_be_visible()
+
+    def _check_host(self, request):
+        if not request.url.startswith(("http://localhost:", "blob:", "data:")):
+            self._faults.append(f"It asked another host: {request.url}")
 
     def close(self):
-        if self.button("Pause").is_enabled():
-            self.pause()
+        for name in ("Pause", "Stop"):
+            if self.button(name).count() and self.button(name).is_enabled():
+                self.button(name).click()
+                self.page.wait_for_timeout(300)
         exceptions = self.page.get_by_test_id("stException").all_inner_texts()
         self.page.context.close()
-        assert exceptions + self._script_errors == []
+        assert exceptions + self._faults == []
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
+
+    def go_to(self, label):
+        self.page.locator(".st-key-top-bar").get_by_role("link", name=label).click()
+        expect(self.page.locator(".st-key-this-page")).to_have_text(label)
+
+    def chart(self, name):
+        return self.page.locator(f".st-key-chart-{name}")
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).first.click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+
+    def nudge(self, slider):
+        self.page.get_by_role("slider", name=slider).press("ArrowRight")
+
+    def wait_until_idle(self):
+        app = self.page.get_by_test_id("stApp")
+        expect(app).to_have_attribute("data-test-script-state", "notRunning")
+
+    def wait_for(self, condition):
+        for _ in range(1200):
+            if condition():
+                return
+            self.page.wait_for_timeout(100)
+        raise AssertionError(f"It never happened. The page reads:\n{self.page.inner_text('body')}")
+
+
+class RaceScreen(Screen):
+    def __init__(self, page, address):
+        super().__init__(page, address)
+        self.lanes = page.locator(".lane")
+        expect(self.lanes.first).to_be_visible()
 
     def run(self):
         self.button("Run").click()
@@ -44,15 +81,7 @@ class RaceScreen:
     def pause(self):
         self.button("Pause").click()
         expect(self.button("Run")).to_be_enabled()
-        app = self.page.get_by_test_id("stApp")
-        expect(app).to_have_attribute("data-test-script-state", "notRunning")
-
-    def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).first.click()
-        self.page.get_by_role("option", name=option, exact=True).click()
-
-    def nudge(self, slider):
-        self.page.get_by_role("slider", name=slider).press("ArrowRight")
+        self.wait_until_idle()
 
     def upload(self, name, text):
         file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
@@ -72,13 +101,6 @@ class RaceScreen:
 
     def ink(self):
         return self.lanes.evaluate_all(INK)
-
-    def wait_for(self, condition):
-        for _ in range(1200):
-            if condition():
-                return
-            self.page.wait_for_timeout(100)
-        raise AssertionError(f"It never happened. The page reads:\n{self.page.inner_text('body')}")
 
     def wait_for_figures(self):
         self.wait_for(lambda: None not in self.figures("ess"))

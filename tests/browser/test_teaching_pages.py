@@ -1,0 +1,164 @@
+"""The lessons, explorers and figures in real Chromium, and what holds on every page."""
+
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+from screens import Screen
+
+from pbpviz.ui.frame import PAGES
+
+SHORT_SWEEP = "figure=race&model=diagnostic&method=pbp1&setting=P&values=30,100&seconds=0.05"
+
+
+def result(screen):
+    return screen.page.locator("p.result")
+
+
+def work_mixing(screen):
+    screen.button("One step").click()
+    expect(screen.page.locator(".walks")).to_have_attribute("data-steps", "1")
+    screen.button("Many steps").click()
+    expect(result(screen)).to_contain_text("501 steps are worth")
+
+
+def work_one_pbp(screen):
+    for button, step in (("Next", "Step 1"), ("Move all ξ", "Step 2"), ("Next", "Step 3")):
+        screen.button(button).click()
+        expect(result(screen)).to_contain_text(step)
+    expect(screen.page.locator(".equation tr").last).to_have_text("OutcomeAcceptedRejected")
+
+
+def work_couplings(screen):
+    summary = screen.chart("marginals").locator("p.explanation")
+    before = summary.inner_text()
+    screen.nudge("Rate after")
+    expect(summary).not_to_have_text(before)
+    screen.choose("Distribution", "Normal")
+    expect(screen.page.get_by_role("slider", name="κ")).to_be_visible()
+
+
+def work_id_order(screen):
+    expect(screen.chart("dag")).to_contain_text("sees y4.")
+    screen.page.get_by_test_id("stRadio").get_by_text("3", exact=True).click()
+    expect(screen.chart("dag")).to_contain_text("sees y4, y5, y6.")
+
+
+def work_tuning(screen):
+    screen.page.get_by_role("slider", name="Update").press("Home")
+    expect(screen.chart("jump")).to_contain_text("It began at 10, and is 10 now.")
+    screen.button("Play").click()
+    expect(screen.chart("jump")).to_contain_text(re.compile(r"and is 0\.\d+ now"))
+
+
+def work_methods(screen):
+    screen.page.get_by_role("link", name="Works where the MBP fails").click()
+    expect(screen.page.locator("h1.title")).to_have_text("Diagnostic tests")
+    expect(screen.page.locator(".lane")).to_contain_text(["MBP", "PBP (ID 1)"])
+
+
+def work_figures(screen):
+    screen.button("Run").click()
+    expect(screen.page.get_by_text(re.compile(r"^[1-9]\d* of 60 points"))).to_be_visible()
+    screen.button("Stop").click()
+    expect(screen.button("Resume")).to_be_enabled()
+    expect(screen.page.locator(".table.sweep td").first).to_have_text(re.compile(r"\d"))
+
+
+def work_glossary(screen):
+    screen.page.get_by_role("textbox").fill("acyclic")
+    screen.page.keyboard.press("Enter")
+    expect(screen.page.locator("dt")).to_have_text(["DAG"])
+
+
+def work_lessons(screen):
+    """One lesson to its end, with a wrong prediction and then two right ones."""
+    screen.button("Start lesson 1").click()
+    rounds = (
+        ("Under 50", "You said “Under 50”", "Next round"),
+        ("It will fall", "You were right", "Next round"),
+        ("Over 3 times as high", "You were right", "Finish"),
+    )
+    for option, mark, onward in rounds:
+        screen.button(option).click()
+        expect(result(screen)).to_contain_text(mark)
+        ess = screen.page.locator(".lane .ess").last
+        screen.wait_for(lambda ess=ess: ess.inner_text().rstrip("?") in result(screen).inner_text())
+        screen.button(onward).click()
+    expect(screen.page.get_by_text("You predicted 2 of 3 rounds.")).to_be_visible()
+
+
+# The race page has tests of its own.
+@pytest.mark.parametrize("name", [name for name in PAGES if name != "race"])
+def test_each_page_works_as_a_fresh_servers_first_request(fresh_server, visit, name):
+    screen = visit(f"/{name}", server=fresh_server, kind=Screen)
+    expect(screen.page.locator(".st-key-this-page")).to_have_text(PAGES[name])
+    globals()[f"work_{name}"](screen)
+
+
+def test_every_page_is_reached_by_keyboard_and_fits_a_phone(visit):
+    screen = visit("/?model=diagnostic", width=390)
+    main = screen.page.get_by_test_id("stMain")
+    for label in reversed(PAGES.values()):
+        screen.page.locator(".st-key-top-bar").get_by_role("link", name=label).press("Enter")
+        expect(screen.page.locator(".st-key-this-page")).to_have_text(label)
+        screen.wait_until_idle()
+        assert main.evaluate("main => main.scrollWidth <= main.clientWidth"), label
+        for chart in screen.page.locator("[class*=st-key-chart-]:has(.marks)").all():
+            assert len(chart.locator("p.explanation").inner_text()) > 10
+
+
+def test_the_address_opens_the_same_race_elsewhere(visit):
+    first = visit("/?model=diagnostic&method=pbp1&chains=1")
+    first.nudge("Sweep interval U")
+    first.nudge("People P")
+    first.wait_for(lambda: "U=8" in first.page.url and "&P=" in first.page.url)
+    second = visit("/?" + first.page.url.partition("?")[2])
+    for name in ("Sweep interval U", "People P"):
+        here, there = (s.page.get_by_role("slider", name=name) for s in (first, second))
+        expect(there).to_have_attribute("aria-valuetext", here.get_attribute("aria-valuetext"))
+    second.wait_for(lambda: second.page.url == first.page.url)
+
+
+def test_an_explorers_link_keeps_its_good_parts_and_shows_the_bad_as_text(visit):
+    screen = visit("/couplings?family=poisson&rate_after=20&rate_before=<b>x</b>", kind=Screen)
+    expect(screen.page.locator("p.notice")).to_contain_text("rate_before cannot be '<b>x</b>'")
+    expect(screen.page).to_have_url(re.compile(r"rate_before=10\.0&rate_after=20\.0$"))
+
+
+def test_a_race_and_its_settings_outlast_a_visit_to_another_page(visit):
+    screen = visit("/?model=diagnostic&P=300&method=pbp1")
+    screen.run()
+    screen.wait_for_figures()
+    before, address = screen.updates(), screen.page.url
+    screen.go_to("Glossary")
+    expect(screen.page.get_by_role("link", name="Race (running)")).to_be_visible()
+    screen.page.go_back()
+    expect(screen.button("Pause")).to_be_enabled()
+    screen.go_to("Glossary")
+    screen.go_to("Race")
+    screen.wait_for(lambda: screen.updates() > before)
+    expect(screen.page).to_have_url(address)
+
+
+def test_presenter_mode_enlarges_the_type_and_folds_the_controls(visit):
+    screen = visit("/?model=diagnostic")
+    figure, sidebar = screen.lanes.locator("dd").first, screen.page.get_by_test_id("stSidebar")
+    height = figure.bounding_box()["height"]
+    screen.page.get_by_text("Presenter", exact=True).click()
+    expect(sidebar).to_be_hidden()
+    expect(screen.page).to_have_url(re.compile("present=1"))
+    assert figure.bounding_box()["height"] > 1.2 * height
+    screen.page.get_by_text("Controls", exact=True).click()
+    expect(sidebar).to_be_visible()
+
+
+def test_a_sweep_of_ones_own_race_finishes_and_downloads(visit):
+    screen = visit(f"/figures?{SHORT_SWEEP}", kind=Screen)
+    screen.button("Run").click()
+    expect(screen.page.get_by_text("All 6 points are done.")).to_be_visible()
+    with screen.page.expect_download() as download:
+        screen.button("Download the points").click()
+    points = pd.read_csv(download.value.path())
+    assert sorted(points["x"]) == [30] * 3 + [100] * 3
