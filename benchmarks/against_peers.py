@@ -11,7 +11,7 @@ from contenders import ENOUGH_ESS, Measurement, measure
 from pbpviz.charts.figures import number
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.problem import Problem, set_up
-from pbpviz.tables import DataFile
+from pbpviz.tables import DataFile, OwnData
 
 SEEDS = (1, 2, 3)
 CASES = Path(__file__).parents[1] / "tests" / "reference"
@@ -50,7 +50,9 @@ def load(case: str) -> Problem:
     if case == SP500:
         return set_up(describe("volatility", SP500))
     path = CASES / f"{case}.csv"
-    return set_up(describe(case.split("_")[0], file=DataFile(path.name, path.read_bytes())))
+    return set_up(
+        describe(case.split("_")[0], data=OwnData([DataFile(path.name, path.read_bytes())]))
+    )
 
 
 def run_case(case: str) -> Runs:

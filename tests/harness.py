@@ -16,7 +16,7 @@ from pbpviz.runs.line_up import line_up
 from pbpviz.runs.methods import METHODS
 from pbpviz.runs.problem import set_up
 from pbpviz.runs.tuning import Tuning
-from pbpviz.tables import DataFile
+from pbpviz.tables import DataFile, OwnData
 
 LEVELS = (0.1, 0.5, 0.9)
 # A right sampler passes each of its 15 or so comparisons with probability 0.99999.
@@ -44,7 +44,9 @@ class Answer(NamedTuple):
 
 
 def problem_from(model, csv, **changes):
-    return set_up(describe(model, changes=changes, file=DataFile("case.csv", csv.encode())))
+    return set_up(
+        describe(model, changes=changes, data=OwnData([DataFile("case.csv", csv.encode())]))
+    )
 
 
 def start(problem, method):

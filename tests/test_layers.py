@@ -9,10 +9,9 @@ import pbpviz
 
 PACKAGE = Path(pbpviz.__file__).parent
 TOP_TO_BOTTOM = [
-    "__main__", "cli", "sweep_command", "terminal", "ui", "charts", "teaching", "sweeps", "runs",
+    "__main__", "__init__", "cli", "ui", "api", "exports", "charts", "teaching", "sweeps", "runs",
     "models", "samplers", "couplings",
     "diagnostics", "tables", "settings", "elementary", "compiled", "locations", "arrays", "errors",
-    "__init__",
 ]  # fmt: skip
 
 
@@ -26,7 +25,7 @@ def imports_of(path):
 
 @pytest.mark.parametrize("layer", TOP_TO_BOTTOM)
 def test_imports_point_down(layer):
-    assert {path.stem for path in PACKAGE.iterdir()} - {"__pycache__"} == set(TOP_TO_BOTTOM)
+    assert {path.stem for path in PACKAGE.iterdir()} - {"__pycache__", "py"} == set(TOP_TO_BOTTOM)
     for path in [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")]:
         for package, *rest in imports_of(path):
             assert package != "streamlit" or layer == "ui", path

@@ -5,7 +5,7 @@ from urllib.parse import parse_qs, urlencode
 import pytest
 
 from pbpviz.runs.experiment import describe
-from pbpviz.tables import DataFile
+from pbpviz.tables import DataFile, OwnData
 from pbpviz.ui.link import NEEDS_FILE, link_to, read_link
 
 
@@ -40,8 +40,8 @@ def test_an_experiment_comes_back_whole_from_its_link(experiment):
 
 
 def test_a_link_made_with_an_upload_says_that_it_needs_the_file():
-    experiment = describe("volatility", file=DataFile("mine.csv", b"return\n1\n2\n"))
+    experiment = describe("volatility", data=OwnData([DataFile("mine.csv", b"return\n1\n2\n")]))
     elsewhere, complaints = read_link(link_to(experiment))
-    assert (elsewhere.file, complaints) == (None, [NEEDS_FILE])
+    assert (elsewhere.data, complaints) == (None, [NEEDS_FILE])
     here, complaints = read_link(link_to(experiment), experiment)
-    assert (here.file, complaints) == (experiment.file, [])
+    assert (here.data, complaints) == (experiment.data, [])

@@ -1,27 +1,20 @@
 """A user's file gives the same table however it was saved, or a message that names the fault."""
 
+import datetime
 import io
+import zipfile
 
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from own_files import cleaned, read, says, workbook
 
 from pbpviz.errors import InputError
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.problem import load_dataset
-from pbpviz.tables import DataFile, as_csv
-
-
-def read(model, content, **columns):
-    content = content.encode() if isinstance(content, str) else content
-    return load_dataset(describe(model, file=DataFile("mine.csv", content, columns)))
-
-
-def cleaned(model, content, **columns):
-    return as_csv(read(model, content, **columns).table)
-
+from pbpviz.tables import as_csv
 
 COUNTS = "time,count\n0.0,2\n0.5,\n1.5,1200\n"
 
@@ -38,6 +31,17 @@ COUNTS = "time,count\n0.0,2\n0.5,\n1.5,1200\n"
         "count,site,time\n2,Évora,0\n,Évora,0.5\n1200,Évora,1.5\n".encode("cp1252"),
         "Trap count by time\n\n" + COUNTS + "Total,1202\n",
         "```csv\n" + COUNTS + "```\n",
+        "sep=;\nYear;Count (animals)\n0;2\n0,5;\n1,5;1.200\n",
+        "0,2\n0.5,NA\n1.5,1200\n",
+        "time,count\n(days),(animals)\n" + COUNTS.partition("\n")[2] + "Source: our survey\n",
+        "# time count\n0 2\n# a wet day\n0.5 nan\n1.5 1200\n",
+        '"time" "count"\n"1" 0 2\n"2" 0.5 NA\n"3" 1.5 1200\n',
+        "time,count\n0,2\ntime,count\n0.5,\n1.5,1200\n1.5,1200\n",
+        "Survey of voles\nwhen\tvoles\n0\t2\n0.5\t\n1.5\t1200\n",
+        "time,num.voles,north,south\n0,2,1,1\n0.5,,,\n1.5,1200,700,500\n",
+        workbook(
+            notes=[["Read me"]], data=[["Voles"], [], ["Time", "N"], [0, 2], [0.5], [1.5, 1200]]
+        ),
         "time,count\n1.5e0,1.2E+03\n0,２\n5e-1,?\n",
     ],
 )
@@ -82,6 +86,17 @@ def test_returns_keep_every_digit(returns):
         "date,close\n2024-02-01,990\n2024-01-31,1100\n2024-01-30,1000\n",
         'Date,Price\n01/02/2024,"$990.00"\n31/01/2024,"$1,100.00"\n30/01/2024,"$1,000.00"\n',
         "date,price\n1/30/2024,1000\n1/31/2024,1100\n2/1/2024,.\n2/2/2024,990\n",
+        "Price,Close,Open\nTicker,X,X\nDate,,\n"
+        "2024-01-30,1000,1\n2024-01-31,1100,2\n2024-02-01,990,3\n",
+        "Date, Close/Last, Volume\n02/01/2024, $990, 5\n01/31/2024, $1100, 6\n01/30/2024, $1000, 7\n",
+        "DATE,DEXABCD\n2024-01-30,1000\n2024-01-31,.\n2024-02-01,1100\n2024-02-02,990\n",
+        "<TICKER>,<DATE>,<OPEN>,<CLOSE>\nX,20240130,1,1000\nX,20240131,1,1100\nX,20240201,1,990\n",
+        "Data;Otwarcie;Zamknięcie\n30.01.2024;1,5;1.000\n31.01.2024;1,5;1.100\n01.02.2024;1;990\n",
+        'Date,Close\n"Feb 1, 2024",990\n"Jan 31, 2024",1100\n"Jan 30, 2024",1000\n',
+        "date,price\n30/12/68,1000\n02/01/69,1100\n13/01/69,990\n",
+        "date,price\n2024-01-30,1000\n2024-01-31,1100\n2024-01-31,1100\n2024-02-01,990\n",
+        "1000,0\n1100,0\n990,0\n",
+        "1,1000\n2,1100\n3,990\n",
     ],
 )
 def test_prices_become_log_returns_oldest_first(content):
@@ -132,17 +147,27 @@ def test_a_simulated_table_reads_back_as_it_was(model):
         ("diagnostic", "test1,test2,Test 1\n1,0,0\n", "two columns headed test1"),
         ("diagnostic", "test1,test2\n1,0\n2,0\n", "line 3: column test1 has '2', but needs 0 or 1"),
         ("diagnostic", "test1,test2\n1,0,1\n", "line 2: there are 3 cells under 2 headings"),
-        ("diagnostic", b"PK\x03\x04sheet", "workbook"),
+        ("diagnostic", b"PK\x03\x04sheet", "damaged, or is not an xlsx workbook"),
+        ("diagnostic", 'test1,test2,note\n1,0,"open\n0,1,x\n', "line 2: .* quotation mark"),
+        ("diagnostic", "a,b,c\n1,0,1\n0,1,1\n0,0,0\n1,1,1\n", "a, b, c. .*--column test1="),
+        ("diagnostic", "test1,test2,count\n1,1,1e9\n", "limit of 1,000,000 people"),
+        ("volatility", "date,AAPL,MSFT\n2024-01-02,5,7\n", "AAPL, MSFT. .*--column price="),
+        ("volatility", "date,price\n" + "2024-01-02,5\n2024-01-02,6\n" * 3, "--column date="),
+        ("logistic", "year,hares,lynx\n1900,30,4\n", "hares, lynx. .*--column count="),
+        ("mixed", "id,y\na,1\n", "headed sire or dam"),
         ("diagnostic", "test1,test2,é\n1,0,".encode() + b"\xff\n", "line 2: .* not valid UTF-8"),
         ("volatility", "return\n0.1\n0.2\noops\n", "line 4: column return has 'oops'"),
         ("volatility", "return\n0.1\n1e999\n", "line 3: .* needs a number"),
         ("volatility", "price\n10\n0\n", "line 3: .* a price above zero"),
         ("volatility", "price;x\n1.234;a\n1.250;b\n", "decimal or a thousands separator"),
         ("volatility", "date,price\n02/01/24,1\n01/03/24,2\n03/02/24,3\n", "day first or month"),
-        ("mixed", "id,sire,dam,y\na,b,0,1\nb,a,0,2\n", "its own ancestor: . → . → ."),
-        ("mixed", "id,sire,dam,y\na,a,0,1\n", "its own ancestor: a → a"),
-        ("mixed", "id,sire,dam,y\na,0,0,1\na,0,0,2\n", "line 3: .* an id that no earlier row has"),
-        ("mixed", "id,sire,dam,sex,y\na,0,0,,1\n", "line 2: column sex has nothing"),
+        ("mixed", "id,sire,dam,y\na,b,0,1\nb,a,0,2\n", "its own ancestor, .*: [ab] → [ab] → [ab]"),
+        ("mixed", "id,sire,dam,y\na,a,0,1\n", "its own parent, .*: a → a"),
+        (
+            "mixed",
+            "id,sire,dam,y\na,0,0,1\na,0,0,2\n",
+            "rows of a conflict: its y is both 1.0 and 2",
+        ),
         ("logistic", "time,count\n0,1\n1,2.5\n", "line 3: .* a whole number"),
         ("logistic", "time,count\n0,1\n0,2\n", "line 3: .* a time that no earlier row has"),
     ],
@@ -150,3 +175,110 @@ def test_a_simulated_table_reads_back_as_it_was(model):
 def test_a_bad_file_gets_a_message_that_names_the_cause(model, content, cause):
     with pytest.raises(InputError, match=cause):
         read(model, content)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "returns"),
+    [
+        ("Return (%)\n1.5\n-2\n", {}, [0.015, -0.02]),
+        ("Return (%)\n1.5%\n-2%\n", {}, [0.015, -0.02]),
+        ("return\n1.5\n-2\n", {}, [1.5, -2]),
+        ("return\n1.5\n-2\n", {"unit": "percent"}, [0.015, -0.02]),
+        ("  1.5\r\n -2.0\r\n" * 6, {}, [0.015, -0.02] * 6),
+        ("  1.5\r\n -2.0\r\n" * 6, {"unit": "fraction"}, [1.5, -2] * 6),
+        ("0,015\n-0,02\n", {}, [0.015, -0.02]),
+        ("return;x\n1.234;a\n", {"decimal": "comma"}, [1234]),
+        ("return;x\n1.234;a\n", {"decimal": "point"}, [1.234]),
+        ("return\n" + "0.5\n" * 3000 + '"$1,200.5"\n', {}, [0.5] * 3000 + [1200.5]),
+        ("date,return\n02/01/24,1\n01/03/24,2\n03/02/24,3\n", {"dates": "day-first"}, [1, 3, 2]),
+        ("date,return\n02/01/24,1\n01/03/24,2\n03/02/24,3\n", {"dates": "month-first"}, [2, 1, 3]),
+        ("return\n7\nreturns\n1\n", {"header": "3"}, [1]),
+        (workbook(a=[["return"], [1]], b=[["return"], [2]]), {"sheet": "B"}, [2]),
+    ],
+    ids=lambda value: repr(value)[:30],
+)
+def test_units_marks_and_the_options_that_settle_them(content, options, returns):
+    assert read("volatility", content, options=options).table["return"].tolist() == returns
+
+
+@pytest.mark.parametrize(
+    ("prices", "warning"),
+    [
+        ("2024-01-05,10\n2024-01-06,10\n2024-01-07,10\n2024-01-08,11", "2 weekend rows repeat"),
+        ("2024-01-03,10\n2024-01-04,11\n2024-01-04,12\n2024-01-05,11", "duplicate dates"),
+        ("2024-01-02,400\n2024-01-03,404\n2024-01-04,100\n2024-01-05,101", "line 4 .* a split"),
+        ("2024-01-05,10\n2024-01-06,11\n2024-01-07,12\n2024-01-08,10", None),
+    ],
+)
+def test_odd_prices_get_a_warning_and_ordinary_ones_none(prices, warning):
+    dataset = read("volatility", f"date,price\n{prices}\n")
+    assert says(dataset, f"Warning: .*{warning or ''}") == bool(warning)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "test1,test2,count\n1,1,4\n1,0,2\n0,1,3\n0,0,5\n",
+        "stool,serology,n\npos,pos,4\npos,neg,2\nneg,pos,3\nneg,neg,5\n",
+        ",test2 +,test2 -\ntest1 +,4,2\ntest1 -,3,5\n",
+        ",Test 1 pos,Test 1 neg\nTest 2 pos,4,3\nTest 2 neg,2,5\n",
+        "Our study\n;Negative;Positive;Total\nNegative;5;3;8\nPositive;2;4;6\nTotal;7;7;14\n",
+        "test1,0,1\n0,5,3\n1,2,4\n",
+        "test1,0,1\ntest2,,\n0,5,2\n1,3,4\n",
+        "both positive,test 1 only,test 2 only,neither\n4,2,3,5\n",
+        "results,people\n--,5\n-+,3\n+-,2\n++,4\n",
+        "4 2\n3 5\n",
+        "id,ELISA,PCR\n" + "7,Y,yes\n" * 4 + "8,y,no\n" * 2 + "9,N,Yes\n" * 3 + "5,n,NO\n" * 5,
+    ],
+)
+def test_the_forms_of_a_two_by_two_table(content):
+    counts = read("diagnostic", content).table.value_counts().to_dict()
+    assert counts == {(1, 1): 4, (1, 0): 2, (0, 1): 3, (0, 0): 5}
+
+
+def test_a_few_people_are_not_taken_for_a_table_of_counts():
+    content = "test1,test2,age\n1,0,30\n0,1,41\n1,1,52\n"
+    assert cleaned("diagnostic", content) == "test1,test2\n1,0\n0,1\n1,1\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "told"),
+    [
+        ("Émile", "cp1252", "auto"),
+        ("Зорька Красавица", "cp1251", "auto"),
+        ("Łódź", "cp1250", "cp1250"),
+    ],
+)
+def test_names_in_old_code_pages(name, encoding, told):
+    content = f"id,dam,y\n{name},0,1\nb,{name},2\n".encode(encoding)
+    assert read("mixed", content, options={"encoding": told}).table["id"][0] == name
+
+
+def test_dates_of_counts_become_days():
+    content = "Date,Voles\n30/01/2024,5\n02/02/2024,9\n"
+    assert cleaned("logistic", content) == "time,count\n0.0,5\n3.0,9\n"
+
+
+def test_a_workbooks_dates_and_per_cents_are_read_as_shown():
+    rows = [
+        ["Date", "Return %"],
+        [datetime.date(2024, 1, 3), 0.57],
+        [datetime.date(2024, 1, 2), -0.02],
+    ]
+    content = workbook(formats={"B2": "0.0%", "B3": "0.0%"}, data=rows)
+    assert read("volatility", content).table["return"].tolist() == [-0.02, 0.57]
+
+
+def test_files_past_a_limit_are_refused_before_they_are_read():
+    packed = io.BytesIO(workbook(data=[["return"], [1]]))
+    with zipfile.ZipFile(packed, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for part in range(251):
+            archive.writestr(f"padding{part}", bytes(2**20))
+    for content, limit in (
+        (packed.getvalue(), "250 MB when unpacked"),
+        (b"1" * (50 * 2**20 + 1), "50 MB"),
+        ("return\n" + "1\n" * 2_000_001, "2,000,000 rows"),
+        ("return" + ",x" * 2001 + "\n1" + ",1" * 2001, "2,000 columns"),
+    ):
+        with pytest.raises(InputError, match=f"over the limit of {limit}"):
+            read("volatility", content)

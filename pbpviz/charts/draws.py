@@ -21,7 +21,7 @@ from pbpviz.charts.vega import (
 from pbpviz.diagnostics.ess import autocorrelation
 from pbpviz.diagnostics.store import Draws
 from pbpviz.diagnostics.summary import FEWEST_DRAWS
-from pbpviz.models.base import evenly_spaced
+from pbpviz.models.picture import evenly_spaced
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
 

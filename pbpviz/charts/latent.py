@@ -5,7 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from pbpviz.charts import figures
-from pbpviz.charts.vega import GREY, Chart, layered, method_colours, only, quantity, series_table
+from pbpviz.charts.vega import (
+    GREY,
+    Chart,
+    Spec,
+    layer,
+    layered,
+    method_colours,
+    only,
+    quantity,
+    series_table,
+)
+from pbpviz.models.picture import Picture
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
 
@@ -26,18 +37,13 @@ def latent_chart(problem: Problem, results: Sequence[LaneResult]) -> Chart:
         series[TRUTH] = picture.x, problem.posterior.latent_heights(problem.dataset.truth)
 
     labels = [method.label for method in methods]
-    axes = {"x": quantity("x", picture.x_title, nice=False), "y": quantity("y", picture.y_title)}
+    axes = picture_axes(picture)
     colours = {"color": method_colours(methods)}
     data_mark = {"type": "circle", "size": 14 if len(picture.y) > 401 else 26, "opacity": 0.8}
     latent_mark = {"type": "line", "strokeWidth": 1.3, "opacity": 0.85}
     if picture.shape == "points":
         latent_mark = {"type": "circle", "size": 18}
     elif picture.shape == "bars":
-        bands = {"type": "nominal", "title": picture.x_title, "axis": {"labelAngle": 0}}
-        axes = {
-            "x": {"field": "x", **bands, "scale": {"domain": picture.x}},
-            "y": quantity("y", picture.y_title, zero=True),
-        }
         colours["xOffset"] = {"field": "series", "scale": {"domain": labels}}
         data_mark, latent_mark = {"type": "bar", "opacity": 0.35}, {"type": "bar"}
 
@@ -49,6 +55,23 @@ def latent_chart(problem: Problem, results: Sequence[LaneResult]) -> Chart:
     )
     heights = {label: figures.number(float(np.nanmean(y))) for label, (_, y) in series.items()}
     return Chart(series_table(series).dropna(), spec, figures.by_series("Mean height", heights))
+
+
+def data_chart(picture: Picture, height: int) -> Chart:
+    mark = "bar" if picture.shape == "bars" else "circle"
+    spec = layered(layer(mark, picture_axes(picture), color=GREY, opacity=1), height=height)
+    return Chart(series_table({DATA: (picture.x, picture.y)}).dropna(), spec, picture.caption)
+
+
+def picture_axes(picture: Picture) -> Spec:
+    if picture.shape != "bars":
+        x = quantity("x", picture.x_title, nice=False) | {"axis": {"format": "~g"}}
+        return {"x": x, "y": quantity("y", picture.y_title)}
+    bands = {"type": "nominal", "title": picture.x_title, "axis": {"labelAngle": 0}}
+    return {
+        "x": {"field": "x", **bands, "scale": {"domain": picture.x}},
+        "y": quantity("y", picture.y_title, zero=True),
+    }
 
 
 def shows_truth(problem: Problem) -> bool:

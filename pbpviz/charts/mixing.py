@@ -10,7 +10,7 @@ from pbpviz.charts.draws import LAGS, lag_chart
 from pbpviz.charts.vega import Chart, Spec, colours, layer, layered, only, quantity, series_table
 from pbpviz.diagnostics.ess import autocorrelation
 from pbpviz.diagnostics.summary import FEWEST_DRAWS
-from pbpviz.models.base import evenly_spaced
+from pbpviz.models.picture import evenly_spaced
 from pbpviz.runs.methods import METHODS
 from pbpviz.teaching.mixing import JOINT, ONE_AT_A_TIME, Walker
 

@@ -4,17 +4,18 @@ import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, Literal, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
-import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from pbpviz.arrays import Floats, Integers
+from pbpviz.arrays import Floats
+from pbpviz.models.picture import Picture
+from pbpviz.models.predictive import Predictive
 from pbpviz.samplers.interface import State
 from pbpviz.samplers.particles.memory import Dependencies, Memory, plan_memory
 from pbpviz.settings import Settings, Value
-from pbpviz.tables import Column, Sheet
+from pbpviz.tables import Form
 
 ModelSettings = TypeVar("ModelSettings", bound=Settings)
 
@@ -32,17 +33,6 @@ class Parameter(NamedTuple):
     name: str
     symbol: str
     meaning: str
-
-
-class Picture(NamedTuple):
-    """The data, as the backdrop on which latent variables are drawn."""
-
-    shape: Literal["path", "points", "bars"]
-    x_title: str
-    y_title: str
-    caption: str
-    x: Sequence[float] | Sequence[str]
-    y: Floats  # NaN where there is no observation
 
 
 class Posterior(ABC):
@@ -83,6 +73,10 @@ class Posterior(ABC):
         """Why these data are too large for that, if they are."""
         return None
 
+    def predictive(self) -> Predictive | None:
+        """How to simulate new data like these, if the model has a check of its fit."""
+        return None
+
     def report(self, theta: Floats) -> Floats:
         """The reported parameters, from draws of θ along the last axis."""
         return theta
@@ -111,20 +105,15 @@ class Model(Generic[ModelSettings]):
     explanation: str
     settings: type[ModelSettings]
     presets: Mapping[str, Preset]
-    columns: Sequence[Column]
-    file_form: str  # one line on what a file of data must hold
+    form: Form
     simulate: Callable[[ModelSettings, Generator], Dataset]
-    clean: Callable[[Sheet], Dataset]
+    clean: Callable[..., Dataset]  # from a Sheet for each table
     posterior: Callable[[pd.DataFrame, ModelSettings], Posterior]
     highest_id_order: int
     why_no_higher_order: str
     costs: Costs
+    sketch: Callable[[pd.DataFrame], Picture] | None = None  # of a clean table
     marginal_needs_grid: bool = False  # which makes its updates as dear as a particle filter's
     why_no_gradient: str | None = None  # None if its latent variables are normal
     why_no_guided_particles: str | None = None
     why_no_lookahead: str | None = None  # None if its hidden state is one number at each step
-
-
-def evenly_spaced(count: int, most: int) -> Integers:
-    """The positions of at most `most` items out of `count`, to keep a picture light."""
-    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)

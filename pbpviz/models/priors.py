@@ -46,11 +46,12 @@ class Prior:
 
     def draw_start(self, low: float, high: float, rng: Generator) -> float:
         """A start between `low` and `high`, or as near to them as this prior finds plausible."""
-        bulk = _overlap(self._bulk(), (self.density.low, self.density.high))
+        bulk = _overlap(self.bulk(), (self.density.low, self.density.high))
         first, last = _overlap((low, high), bulk)
         return first + (last - first) * rng.uniform(0.02, 0.98)
 
-    def _bulk(self) -> tuple[float, float]:
+    def bulk(self) -> tuple[float, float]:
+        """About two sds to each side."""
         family, a, b, low, high = self.density
         if self.is_flat:
             return low, high

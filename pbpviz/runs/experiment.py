@@ -12,7 +12,7 @@ from pbpviz.models.base import Model
 from pbpviz.runs.methods import DEFAULT_METHODS, METHODS, Method
 from pbpviz.runs.tuning import Tuning
 from pbpviz.settings import Control, Settings, Value
-from pbpviz.tables import DataFile
+from pbpviz.tables import OwnData
 
 DEFAULT_PRESET = "classroom"
 
@@ -26,7 +26,7 @@ class Experiment:
     method_names: tuple[str, ...]
     settings: Settings
     tuning: Tuning
-    file: DataFile | None = None
+    data: OwnData | None = None
 
     @property
     def model(self) -> Model[Any]:
@@ -38,7 +38,13 @@ class Experiment:
 
     @property
     def is_simulated(self) -> bool:
-        return self.file is None and self.model.presets[self.preset].load is None
+        return self.data is None and self.model.presets[self.preset].load is None
+
+    @property
+    def data_name(self) -> str:
+        if self.data is not None:
+            return self.data.name
+        return "simulated" if self.is_simulated else self.preset
 
     def controls(self) -> dict[str, Control]:
         """The settings that are in force: real data have no true values or size to set."""
@@ -71,28 +77,28 @@ def describe(
     preset: str = DEFAULT_PRESET,
     changes: Mapping[str, object] | None = None,
     method_names: Sequence[str] = DEFAULT_METHODS,
-    file: DataFile | None = None,
+    data: OwnData | None = None,
 ) -> Experiment:
     """The preset with these changes, or an InputError that names the first thing wrong."""
-    _require_known(model_name, MODELS, "a model")
+    require_known(model_name, MODELS, "a model")
     model = MODELS[model_name]
-    _require_known(preset, model.presets, f"a preset of the {model_name} model")
+    require_known(preset, model.presets, f"a preset of the {model_name} model")
     for name in changes or {}:
         known = [*model.settings.model_fields, *Tuning.model_fields]
-        _require_known(name, known, f"a setting of the {model_name} model")
+        require_known(name, known, f"a setting of the {model_name} model")
     if not method_names:
         raise InputError("Choose at least one method.")
     for name in method_names:
-        _require_known(name, METHODS, "a method")
+        require_known(name, METHODS, "a method")
         if objection := METHODS[name].objection(model):
             raise InputError(f"{name} does not apply to the {model_name} model. {objection}")
     values = {**model.presets[preset].values, **(changes or {})}
     settings, tuning = model.settings.from_values(values), Tuning.from_values(values)
     return Experiment(
-        model_name, preset, tuple(dict.fromkeys(method_names)), settings, tuning, file
+        model_name, preset, tuple(dict.fromkeys(method_names)), settings, tuning, data
     )
 
 
-def _require_known(name: str, known: Collection[str], kind: str) -> None:
+def require_known(name: str, known: Collection[str], kind: str) -> None:
     if name not in known:
         raise InputError(f"'{name}' is not {kind}. Choose from: {', '.join(known)}.")

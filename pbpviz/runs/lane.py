@@ -32,6 +32,21 @@ class Finish:
     seconds: float = math.inf
 
 
+DEFAULT_FINISH = Finish(updates=50_000)
+
+
+def finish_of(updates: int | None, seconds: float | None, prefix: str = "") -> Finish | None:
+    """From what a user asked for. Messages put `prefix` before the two names."""
+    if updates is not None and seconds is not None:
+        raise InputError(f"Give {prefix}updates or {prefix}seconds, not both.")
+    for name, length in (("updates", updates), ("seconds", seconds)):
+        if length is not None and not 0 < length < 1e18:
+            raise InputError(f"{prefix}{name} cannot be {length}: it must be above 0, and finite.")
+    if updates is not None and updates % 1:
+        raise InputError(f"{prefix}updates cannot be {updates}: it must be a whole number.")
+    return Finish(updates or math.inf, seconds or math.inf) if updates or seconds else None
+
+
 class _Abandoned(Exception):
     pass
 

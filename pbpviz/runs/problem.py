@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pbpviz.models.base import Dataset, Posterior
 from pbpviz.runs.blocks import number_blocks
 from pbpviz.runs.experiment import Experiment
-from pbpviz.tables import read_sheet
+from pbpviz.tables import read_sheets
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,11 @@ class Problem:
 
 def load_dataset(experiment: Experiment) -> Dataset:
     model = experiment.model
-    if experiment.file is not None:
-        return model.clean(read_sheet(experiment.file, model.columns))
+    if experiment.data is not None:
+        sheets = read_sheets(experiment.data, model.form)
+        dataset = model.clean(*sheets)
+        notes = [note for sheet in sheets for note in (*sheet.account(), *sheet.notes)]
+        return replace(dataset, notes=[*notes, *dataset.notes])
     if load := model.presets[experiment.preset].load:
         return load()
     return model.simulate(experiment.settings, experiment.generator("data"))

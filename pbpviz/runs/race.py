@@ -7,12 +7,15 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+from pbpviz.errors import InputError
+from pbpviz.runs.findings import Findings
 from pbpviz.runs.lane import LONGEST_SLICE, Finish, Lane
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.methods import Kind
 from pbpviz.runs.problem import Problem
 
 PACE_TICK_SECONDS = 0.03
+KEPT_DRAWS = 2**17  # of each chain, where memory is not shared with other viewers
 
 
 def usable_cores() -> int:
@@ -97,6 +100,15 @@ class Race:
 
     def results(self) -> list[LaneResult]:
         return [lane.result() for lane in self.lanes]
+
+    def findings(self) -> Findings:
+        """Raises what stopped the race, if anything did."""
+        if self.failure:
+            raise self.failure
+        results = self.results()
+        if all(result.declined for result in results):
+            raise InputError(f"{results[0].method.name} declined. {results[0].declined}")
+        return Findings(self.problem, results)
 
     def _should_run(self, lane: Lane) -> bool:
         is_over = lane.is_retired or lane.declined or self.failure

@@ -25,11 +25,5 @@ class Record:
             for parameter, row in summaries.items()
         }
         return cls(
-            number, experiment.model_name, _data_name(experiment), experiment.values(), by_method
+            number, experiment.model_name, experiment.data_name, experiment.values(), by_method
         )
-
-
-def _data_name(experiment: Experiment) -> str:
-    if experiment.file is not None:
-        return experiment.file.name
-    return "simulated" if experiment.is_simulated else experiment.preset

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Mapping
 
-from pbpviz.diagnostics.summary import Status, Summary
+from pbpviz.diagnostics.summary import RELIABLE_ESS, Status, Summary
 
 # An ESS estimated as n has a relative variance of about this over n.
 ESS_NOISE = 10.0
 TIMING_NOISE = 0.05
+AMPLE_ESS = 2000  # past this, timing adds about as much noise as the ESS does
 
 
 def ranked(summaries: Mapping[str, Summary]) -> list[str]:
@@ -44,6 +45,46 @@ def verdict(summaries: Mapping[str, Summary]) -> str:
     else:
         sentence = f"{leaders} are too close to call."
     return sentence + (f" Not yet measurable: {_listed(doubted)}." if doubted else "")
+
+
+def is_long_enough(summaries: Mapping[str, Summary]) -> bool:
+    """Whether the fastest is known. A slow method need not be measured to be seen to lose."""
+    if not summaries:
+        return False
+    leader, *others = (summaries[label] for label in ranked(summaries))
+    return bool(leader.status is Status.OK and leader.ess_per_second) and all(
+        other.status is Status.STUCK or (other.ess_per_second and _clearly_ahead(leader, other))
+        for other in others
+    )
+
+
+def run_length(summaries: Mapping[str, Summary]) -> str:
+    """Whether the run was long enough for its verdict, and if not, what more would do."""
+    trusted = [label for label, summary in summaries.items() if summary.status is Status.OK]
+    if is_long_enough(summaries):
+        leader, *others = ranked(summaries)
+        floors = [
+            f"{floor:,.0f}× {label}"
+            for label in others
+            if label not in trusted
+            and (floor := _least_ratio(summaries[leader], summaries[label])) >= 2
+        ]
+        more = f" {leader} is likely to be over {_listed(floors)}." if floors else ""
+        return f"The run was long enough to say so.{more}"
+    if len(trusted) == len(summaries) and all((summaries[k].ess or 0) > AMPLE_ESS for k in trusted):
+        return "The run was long enough: a longer one would hardly part them."
+    best = max((summary.ess or 0 for summary in summaries.values()), default=0)
+    if not best:
+        return "The run was too short to say which is fastest."
+    times = max(4, math.ceil(4 * RELIABLE_ESS / best))
+    return f"The run was too short to say which is fastest. Try one {times} times as long."
+
+
+def _least_ratio(leader: Summary, rough: Summary) -> float:
+    """Two standard errors under the ratio of their speeds."""
+    if not rough.ess_per_second or not rough.ess:
+        return 0.0
+    return _speed_ratio(leader, rough) / (1 + 2 * math.sqrt(ESS_NOISE / rough.ess))
 
 
 def _speed_ratio(first: Summary, second: Summary) -> float:

@@ -73,7 +73,7 @@ class Sweep:
     def description(self) -> str:
         base, (updates, seconds) = self.base, astuple(self.finish)
         length = f"{seconds:g} CPU s" if seconds < math.inf else f"{updates:,.0f} updates"
-        data = f"The {base.preset} preset" if base.file is None else base.file.name
+        data = f"The {base.preset} preset" if base.data is None else base.data.name
         changes = base.changes().items()
         listed = ", ".join(f"{k} = {v}" for k, v in changes if k not in (self.setting, "chains"))
         return (
@@ -100,7 +100,7 @@ class Sweep:
         base, curve = self.base, next(c for c in self.curves if c.name == point.curve)
         changes = {**base.changes(), "chains": 1, **curve.changes, self.setting: point.x}
         changes["seed"] = int(changes.get("seed", base.tuning.seed)) + point.replicate
-        return describe(base.model_name, base.preset, changes, [curve.method], base.file)
+        return describe(base.model_name, base.preset, changes, [curve.method], base.data)
 
     def batches(self, points: Sequence[Point]) -> list[Batch]:
         # Points that stop at a number of updates end at very different times, so each runs alone.

@@ -1,105 +1,173 @@
-"""Finding the table in a text: its delimiter, its header row, and which column is which."""
+"""Finding the table in a source: its delimiter, its headings, and where its body starts."""
 
-import csv
-import io
 import itertools
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+import statistics
+from collections import Counter
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from pbpviz.errors import InputError
+from pbpviz.tables.cells import Look, look_of, usual_look
+from pbpviz.tables.files import AUTO
+from pbpviz.tables.limits import MOST_COLUMNS, require_within
+from pbpviz.tables.source import Row, Source
 
-# A file with one column fits every delimiter. The comma comes late, since there it is more likely
-# a decimal mark.
-DELIMITERS = ("\t", ";", "|", ",", " ")
-HEADER_WITHIN_ROWS = 50
-
-
-@dataclass(frozen=True)
-class Column:
-    """A role that a column can play, and the other headings that it goes by."""
-
-    role: str
-    other_names: Sequence[str] = ()
-    required: bool = True
+HEADER_WITHIN_ROWS, MOST_HEADER_ROWS, SAMPLE_ROWS = 50, 4, 60
 
 
-class Header(NamedTuple):
+class Layout(NamedTuple):
     delimiter: str
-    line: int
-    headings: list[str]
-    positions: dict[str, int]  # by role
+    headings: list[str]  # "column 2" where there is none
+    header: list[str]  # the first header row as it stands; empty if there is none
+    body_line: int
+    known_roles: int  # how many the headings name
+    notes: list[str]
 
 
-def rows_of(name: str, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row's line number and trimmed cells."""
-    lines = io.StringIO(text, newline=None)
-    source = map(str.strip, lines) if delimiter == " " else lines
-    reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            yield reader.line_num, [cell.strip() for cell in cells]
-    except csv.Error:
-        raise InputError(
-            f"{name}, line {reader.line_num}: a cell is too long. Is a quotation mark left open?"
-        ) from None
+def find_layout(
+    source: Source, count_roles: Callable[[list[str]], int], header: str, may_be_narrow: bool
+) -> Layout:
+    """`header` is the option of that name. A narrow table has only one column."""
+    if not any(source.openings.values()):
+        raise InputError(f"{source.name} is empty.")
+    found = _by_names(source, count_roles, header)
+    delimiter = found[0] if found else _by_shape(source, may_be_narrow)
+    rows = source.openings[delimiter]
+    require_within(source.name, max(len(cells) for _, cells in rows), MOST_COLUMNS, "columns")
+    if found:
+        first, is_headed = found[1], True
+    elif header.isdecimal():
+        lines = [line for line, _ in rows]
+        if int(header) not in lines:
+            raise InputError(f"{source.name} has no headings on line {header}.")
+        first, is_headed = lines.index(int(header)), True
+    else:
+        first = _first_full_row(rows)
+        is_headed = header == AUTO and _reads_as_headings(rows[first][1], rows[first + 1 :])
+
+    notes = [f"The table starts on line {rows[first][0]}; what is above it was skipped."] * (
+        first > 0
+    )
+    if not is_headed:
+        width = max(len(cells) for _, cells in rows[first:])
+        notes.append(f"{source.name} has no headings, so its columns go by their numbers.")
+        return Layout(delimiter, _named([""] * width), [], rows[first][0], 0, notes)
+
+    (line, cells), below = rows[first], rows[first + 1 :]
+    headings = _lined_up(cells, below, delimiter)
+    more = list(itertools.takewhile(_more_headings(below), below[: MOST_HEADER_ROWS - 1]))
+    if more:
+        notes.append(f"Lines {line} to {more[-1][0]} were all taken as headings.")
+        headings, line = _told_apart(headings, more[0][1]), more[-1][0]
+    return Layout(delimiter, _named(headings), cells, line + 1, count_roles(cells), notes)
 
 
-def find_header(
-    name: str, text: str, columns: Sequence[Column], chosen: Mapping[str, str]
-) -> Header:
-    """The row, under any delimiter, that names the most roles. `chosen` maps roles to headings."""
-    roles = [column.role for column in columns]
-    for role in chosen.keys() - roles:
-        raise InputError(f"'{role}' is not a column role here. The roles are: {', '.join(roles)}.")
-    if not text.strip():
-        raise InputError(f"{name} is empty.")
-    opening = text[:100_000]
-    candidates = [
-        Header(delimiter, line, cells, _match(cells, columns, chosen))
-        for delimiter in DELIMITERS
-        for line, cells in itertools.islice(rows_of(name, opening, delimiter), HEADER_WITHIN_ROWS)
-        if any(cells)
-    ]
-    header = max(candidates, key=_plausibility, default=Header(",", 1, [], {}))
-    missing = [
-        chosen.get(c.role, c.role)
-        for c in columns
-        if (c.required or c.role in chosen) and c.role not in header.positions
-    ]
-    if missing or not header.positions:
-        lacking = " and ".join(missing) or " or ".join(roles[:2])
-        found = ", ".join(header.headings)[:200]
-        raise InputError(
-            f"{name} has no column headed {lacking}. Line {header.line} reads: {found}. "
-            "Head the columns so, or name them with --column ROLE=NAME."
+def _by_names(
+    source: Source, count_roles: Callable[[list[str]], int], header: str
+) -> tuple[str, int] | None:
+    """The delimiter and the row that name the most roles."""
+    ranked = []
+    for delimiter, rows in source.openings.items():
+        for place, (line, cells) in enumerate(rows[:HEADER_WITHIN_ROWS]):
+            if header not in (AUTO, str(line)) or len(cells) > MOST_COLUMNS:
+                continue
+            if not (roles := count_roles(cells)):
+                continue
+            below = rows[place + 1 :][:SAMPLE_ROWS]
+            widest = max((len(row) for _, row in below), default=len(cells))
+            # A title such as "Daily return of the index" names a role too, once split at spaces.
+            is_title = delimiter == " " and len(cells) > widest + (cells[0] == "#")
+            has_data = any(look_of(cell) in (Look.NUMBER, Look.DATE) for cell in cells)
+            if roles > 1 or not (is_title or has_data):
+                filled = sum(map(bool, cells))
+                rank = roles, not is_title, delimiter != " ", filled > 1, -line, len(cells)
+                ranked.append((rank, delimiter, place))
+    return max(ranked, key=lambda candidate: candidate[0])[1:] if ranked else None
+
+
+def _by_shape(source: Source, may_be_narrow: bool) -> str:
+    """The first delimiter that cuts most rows into the same number of cells."""
+    whole_lines, *_ = source.openings
+    if may_be_narrow and _is_one_column_of_numbers(source):
+        return whole_lines
+    for delimiter, rows in source.openings.items():
+        widths = Counter(len(cells) for _, cells in rows[-SAMPLE_ROWS:])
+        if widths:
+            width, count = widths.most_common(1)[0]
+            if width > 1 and 2 * count > widths.total():
+                return delimiter
+    return whole_lines
+
+
+def _is_one_column_of_numbers(source: Source) -> bool:
+    """0,015 is one number, unless what comes before the commas counts the rows."""
+    lines = [cells for _, cells in next(iter(source.openings.values()))[-SAMPLE_ROWS:]]
+    if usual_look(" ".join(cells) for cells in lines) is not Look.NUMBER:
+        return False
+    for rows in source.openings.values():
+        firsts = [cells[0] for _, cells in rows[-SAMPLE_ROWS:] if len(cells) > 1]
+        numbers = [int(first) for first in firsts if first.isdecimal() and len(first) < 12]
+        if len(numbers) > 2 and all(b - a == 1 for a, b in itertools.pairwise(numbers)):
+            return False
+    return True
+
+
+def _first_full_row(rows: list[Row]) -> int:
+    """Titles come before it. They fill one cell, or are words of another number than the body's."""
+    width = statistics.mode(len(cells) for _, cells in rows)
+    for place, (_, cells) in enumerate(rows[:HEADER_WITHIN_ROWS]):
+        is_lone = width > 1 and sum(map(bool, cells)) == 1 and bool(cells[0])
+        is_words = look_of(cells[0]) is Look.TEXT
+        if not (is_words and (is_lone or len(cells) != width)):
+            return place
+    return 0
+
+
+def _body_looks(rows: Sequence[Row]) -> list[Look]:
+    sample = (cells for _, cells in rows[:SAMPLE_ROWS])
+    return [usual_look(column) for column in itertools.zip_longest(*sample, fillvalue="")]
+
+
+def _reads_as_headings(cells: list[str], below: Sequence[Row]) -> bool:
+    pairs = list(zip(map(look_of, cells), _body_looks(below), strict=False))
+    over_data = [own for own, usual in pairs if usual not in (Look.TEXT, Look.GAP)]
+    return Look.TEXT in over_data if over_data else all(look_of(c) is Look.TEXT for c in cells)
+
+
+def _more_headings(below: Sequence[Row]) -> Callable[[Row], bool]:
+    """A test for a row of units or tickers: it has words, and no data, where the body has data."""
+    looks = _body_looks(below)
+
+    def is_more(row: Row) -> bool:
+        pairs = list(zip(map(look_of, row[1]), looks, strict=False))
+        over_data = [own for own, usual in pairs if usual not in (Look.TEXT, Look.GAP)]
+        if set(over_data) - {Look.GAP} != {Look.TEXT}:
+            return False
+        # A name beside one odd word is more likely a row with a slip in it.
+        return over_data.count(Look.TEXT) > 1 or (Look.TEXT, Look.TEXT) not in pairs
+
+    return is_more
+
+
+def _lined_up(cells: list[str], below: Sequence[Row], delimiter: str) -> list[str]:
+    """NumPy starts its header with a #, and R gives its column of row names no heading."""
+    if delimiter == " " and cells[0] == "#":
+        return cells[1:]
+    is_longer = [len(row) == len(cells) + 1 and bool(row[-1]) for _, row in below[:-1]]
+    are_names = len({row[0] for _, row in below}) == len(below)
+    return (
+        ["", *cells] if delimiter in "\t " and is_longer and all(is_longer) and are_names else cells
+    )
+
+
+def _told_apart(headings: list[str], under: list[str]) -> list[str]:
+    return [
+        f"{heading} {lower}".strip() if not heading or headings.count(heading) > 1 else heading
+        for heading, lower in zip(
+            headings, itertools.chain(under, itertools.repeat("")), strict=False
         )
-    keys = [_key(heading) for heading in header.headings]
-    for position in header.positions.values():
-        if keys.count(keys[position]) > 1:
-            raise InputError(f"{name} has two columns headed {header.headings[position]}.")
-    return header
+    ]
 
 
-def _plausibility(header: Header) -> tuple[int, bool, int, int]:
-    # A title such as "Daily return of the index" also names a role, once split at its spaces.
-    return len(header.positions), header.delimiter != " ", -header.line, len(header.headings)
-
-
-def _match(
-    cells: list[str], columns: Sequence[Column], chosen: Mapping[str, str]
-) -> dict[str, int]:
-    keys = [_key(cell) for cell in cells]
-    taken = {_key(heading) for heading in chosen.values()}
-    positions = {}
-    for column in columns:
-        usual = [key for key in map(_key, (column.role, *column.other_names)) if key not in taken]
-        names = [_key(chosen[column.role])] if column.role in chosen else usual
-        if found := [keys.index(key) for key in names if key in keys]:
-            positions[column.role] = found[0]
-    return positions
-
-
-def _key(heading: str) -> str:
-    return re.sub(r"[\W_]", "", heading.casefold())
+def _named(headings: list[str]) -> list[str]:
+    return [" ".join(h.split()) or f"column {number}" for number, h in enumerate(headings, 1)]

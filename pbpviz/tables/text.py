@@ -1,10 +1,14 @@
 """From a file's bytes to its text."""
 
 import codecs
+import re
+import statistics
+
+import charset_normalizer
 
 from pbpviz.errors import InputError
+from pbpviz.tables.files import AUTO
 
-LARGEST_FILE_MB = 50
 # UTF-32 comes first, since its little-endian mark begins like UTF-16's.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -12,32 +16,52 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_ARCHIVES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")  # zip and xlsx, xls, gzip
+_ARCHIVES = (b"\xd0\xcf\x11\xe0", b"\x1f\x8b")  # xls and gzip
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "cp950", "gb18030"]
 
 
-def decode(name: str, content: bytes) -> tuple[str, list[str]]:
+def decode(name: str, content: bytes, encoding: str) -> tuple[str, list[str]]:
     """The text, and a note if its encoding had to be assumed."""
-    if len(content) > LARGEST_FILE_MB * 2**20:
-        raise InputError(f"{name} is larger than the limit of {LARGEST_FILE_MB} MB.")
     if content.startswith(_ARCHIVES):
-        raise InputError(f"{name} is a workbook or an archive. Save its table as CSV.")
+        raise InputError(f"{name} is an old workbook or an archive. Save its table as xlsx or CSV.")
     notes = []
     try:
-        text = content.decode(_unicode_encoding(content))
+        text = content.decode(_unicode_encoding(content) if encoding == AUTO else encoding)
     except UnicodeDecodeError as error:
-        # Text in an old code page is almost never valid UTF-8 by chance.
-        if error.encoding != "utf-8" or not content.decode(errors="ignore").isascii():
+        if encoding != AUTO or error.encoding != "utf-8" or _is_mostly_utf8(content):
             line = content.count(b"\n", 0, error.start) + 1
+            tried = error.encoding if encoding == AUTO else encoding
             raise InputError(
-                f"{name}, line {line}: this is not valid {error.encoding.upper()}. "
-                "Save the file again as UTF-8."
+                f"{name}, line {line}: this is not valid {tried.upper()}. Save the file again as "
+                "UTF-8, or name its encoding with --read encoding=NAME."
             ) from None
-        text = content.decode("cp1252", errors="backslashreplace")
-        notes.append(f"{name} is not Unicode, so it was read as Windows-1252.")
-    if "\0" in text:
+        encoding = _code_page(content)
+        text = content.decode(encoding, errors="backslashreplace")
+        notes.append(
+            f"{name} is not Unicode, so it was read as {encoding}. If its letters look wrong, "
+            "give --read encoding=NAME."
+        )
+    if "\0" in text or re.search("[\ud800-\udfff]", text):
         raise InputError(f"{name} is not a text file. Save its table as CSV.")
-    # Old DOS programs end a file with Ctrl-Z.
-    return text.lstrip("\ufeff").rstrip("\x1a"), notes
+    # Old DOS programs end a file with Ctrl-Z. Copying from the web leaves unseen marks.
+    return re.sub("[\ufeff\u200b\u200e\u200f]", "", text).rstrip("\x1a"), notes
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """Text in an old code page is seldom valid UTF-8 by chance."""
+    valid = content.decode(errors="ignore")
+    letters = len(valid) - len(valid.encode("ascii", errors="ignore"))
+    return letters >= len(content) - len(valid.encode())
+
+
+def _code_page(content: bytes) -> str:
+    """Accents stand alone, and are too few to tell Latin pages apart. Other scripts fill words."""
+    words = re.findall(rb"[\x80-\xff](?:[A-Za-z]?[\x80-\xff])*[A-Za-z]?", content[:1_000_000])
+    if not words or statistics.mean(map(len, words)) < 3.5:
+        return "cp1252"
+    guess = charset_normalizer.from_bytes(b" ".join(words[:2000]), cp_isolation=_OTHER_SCRIPTS)
+    best = guess.best()
+    return best.encoding if best else "cp1252"
 
 
 def _unicode_encoding(content: bytes) -> str:

@@ -1,6 +1,9 @@
 """Writing files: whole or not at all, and tables as CSV that is safe to open in a spreadsheet."""
 
 import os
+import re
+import shutil
+import uuid
 from pathlib import Path
 
 import pandas as pd
@@ -13,13 +16,20 @@ _FORMULA_START = "[=+@-]"
 
 def write_whole(path: Path, content: str | bytes) -> None:
     """A crash or a full disk leaves the earlier file as it was."""
-    draft = path.with_name(f".pbpviz-{os.getpid()}.part")
+    whole = content.encode() if isinstance(content, str) else content
+    target = Path(os.path.realpath(path))  # a link stays a link
+    draft = target.parent / f".pbpviz-{uuid.uuid4().hex}.part"
     try:
+        if path.exists() and not path.is_file():  # a pipe or a device cannot be swapped
+            path.write_bytes(whole)
+            return
         with draft.open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
+            file.write(whole)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
     finally:
@@ -33,7 +43,9 @@ def as_csv(table: pd.DataFrame) -> str:
         for name, column in table.items()
         if not pd.api.types.is_numeric_dtype(column)
     }
-    return table.assign(**guarded).to_csv(index=False, lineterminator="\n")
+    headings = [re.sub(f"^({_FORMULA_START})", r"'\1", str(name)) for name in table]
+    columns = {name: guarded.get(str(name), column) for name, column in table.items()}
+    return pd.DataFrame(columns).to_csv(index=False, header=headings, lineterminator="\n")
 
 
 def unguarded(cells: pd.Series) -> pd.Series:

@@ -12,8 +12,8 @@ from pbpviz.runs.blocks import JOINT
 from pbpviz.runs.experiment import Experiment, describe
 from pbpviz.runs.methods import METHODS
 from pbpviz.settings import Control, Group, Value
-from pbpviz.tables import DataFile
 from pbpviz.ui.choices import setting_widget
+from pbpviz.ui.own_data import choose_data
 from pbpviz.ui.parts import text
 from pbpviz.ui.visit import current_visit
 
@@ -28,12 +28,12 @@ def choose_experiment(opening: Experiment) -> Experiment:
     initial = opening if is_opening else describe(model.name, preset)
     values = initial.values() | opening.tuning.model_dump()
 
-    # The upload decides which controls there are, so it is drawn first, but lower down.
+    earlier = opening.data if model is opening.model else None
+    with st.expander("Your own data", opening.data is not None):
+        data, fault = choose_data(model, earlier)
     main = st.container(gap="small")
     true_values = st.container()
-    with st.expander("Your own data"):
-        file = _choose_file(model, opening.file if model is opening.model else None)
-    controls = describe(model.name, preset, file=file).controls()
+    controls = describe(model.name, preset, data=data).controls()
 
     def draw(group: Group) -> None:
         for name, control in controls.items():
@@ -66,7 +66,9 @@ def choose_experiment(opening: Experiment) -> Experiment:
         draw(Group.MODEL)
     with st.expander("Warm-up and ESS"):
         draw(Group.MEASUREMENT)
-    return describe(model.name, preset, {name: values[name] for name in controls}, methods, file)
+    if fault:
+        raise fault
+    return describe(model.name, preset, {name: values[name] for name in controls}, methods, data)
 
 
 @contextmanager
@@ -94,19 +96,6 @@ def _choose_preset(model: Model[Any], opening: Experiment) -> str:
     initial = opening.preset if model.name == opening.model_name else names[0]
     with _explained(model.presets[st.session_state.get(key, initial)].explanation):
         return st.selectbox("Preset", names, names.index(initial), key=key)
-
-
-def _choose_file(model: Model[Any], earlier: DataFile | None) -> DataFile | None:
-    with _explained(model.file_form):
-        upload = st.file_uploader("A CSV file", key=_key(f"{model.name}-file"))
-    if upload is not None:
-        return DataFile(upload.name, upload.getvalue())
-    if earlier is None:
-        return None
-    # The uploader forgets its file when the page is left.
-    with _explained(earlier.name):
-        is_wanted = st.checkbox("Use the file from before", True, key=_key("earlier-file"))
-    return earlier if is_wanted else None
 
 
 def _choose_methods(model: Model[Any], opening: Experiment, names: Sequence[str]) -> list[str]:

@@ -12,6 +12,7 @@ from pbpviz.ui.visit import Visit, current_visit
 
 PAGES = {
     "race": "Race",
+    "results": "Results",
     "lessons": "Lessons",
     "mixing": "Mixing",
     "one_pbp": "One PBP",

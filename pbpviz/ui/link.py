@@ -22,7 +22,7 @@ def link_to(experiment: Experiment) -> dict[str, list[str]]:
         "seed": [str(experiment.tuning.seed)],
     }
     query |= {name: [str(value)] for name, value in experiment.changes().items()}
-    return query | ({"data": ["upload"]} if experiment.file else {})
+    return query | ({"data": ["upload"]} if experiment.data else {})
 
 
 def left_out(cause: object) -> str:
@@ -56,6 +56,6 @@ def read_link(
     for name, values in rest.items():
         try_with(changes=accepted["changes"] | {name: values[-1]})
     experiment = describe(**accepted)
-    if needs_file and earlier and earlier.file and earlier.model is experiment.model:
-        return replace(experiment, file=earlier.file), complaints
+    if needs_file and earlier and earlier.data and earlier.model is experiment.model:
+        return replace(experiment, data=earlier.data), complaints
     return experiment, complaints + [NEEDS_FILE] * bool(needs_file)

@@ -56,6 +56,11 @@ class Session:
             assert self.race is not None
             return self.race
 
+    def current_problem(self) -> Problem:
+        """The race's own may name an ESS estimator that has since been changed."""
+        assert self.race is not None
+        return replace(self.race.problem, experiment=self.experiment)
+
     def run(self) -> None:
         self.is_running, self.started_at = True, time.monotonic()
         self.complaints = []

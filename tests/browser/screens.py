@@ -83,8 +83,8 @@ class RaceScreen(Screen):
         expect(self.button("Run")).to_be_enabled()
         self.wait_until_idle()
 
-    def upload(self, name, text):
-        file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+    def upload(self, name, text, encoding="utf-8"):
+        file = {"name": name, "mimeType": "text/csv", "buffer": text.encode(encoding)}
         self.page.locator("input[type=file]").set_input_files(file)
 
     def methods(self):

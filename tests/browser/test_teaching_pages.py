@@ -1,6 +1,7 @@
 """The lessons, explorers and figures in real Chromium, and what holds on every page."""
 
 import re
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -9,6 +10,7 @@ from screens import Screen
 
 from pbpviz.ui.frame import PAGES
 
+FORMAT_1 = Path(__file__).parents[1] / "formats" / "run-1.pbpviz"
 SHORT_SWEEP = "figure=race&model=diagnostic&method=pbp1&setting=P&values=30,100&seconds=0.05"
 
 
@@ -64,6 +66,12 @@ def work_figures(screen):
     screen.button("Stop").click()
     expect(screen.button("Resume")).to_be_enabled()
     expect(screen.page.locator(".table.sweep td").first).to_have_text(re.compile(r"\d"))
+
+
+def work_results(screen):
+    screen.page.get_by_role("button", name="Open a saved run").click()
+    screen.page.locator("input[type=file]").set_input_files(FORMAT_1)
+    expect(screen.page.locator(".table.posterior")).to_contain_text("heritability")
 
 
 def work_glossary(screen):

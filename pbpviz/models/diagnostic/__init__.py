@@ -5,7 +5,7 @@ the ridge thinner but no shorter, and Gibbs sampling needs ever more steps to wa
 """
 
 from pbpviz.models.base import Costs, Model, Preset
-from pbpviz.models.diagnostic import data, standard  # noqa: F401 (registers its updates)
+from pbpviz.models.diagnostic import data, reading, standard  # noqa: F401 (registers its updates)
 from pbpviz.models.diagnostic.posterior import DiagnosticPosterior
 from pbpviz.models.diagnostic.settings import DiagnosticSettings
 
@@ -23,10 +23,10 @@ MODEL = Model(
             data.load_strongyloides,
         ),
     },
-    columns=data.COLUMNS,
-    file_form="Columns test1 and test2, 0 or 1, a row a person.",
+    form=reading.FORM,
     simulate=data.simulate,
-    clean=data.clean,
+    clean=reading.clean,
+    sketch=reading.sketch,
     posterior=DiagnosticPosterior,
     highest_id_order=1,
     why_no_higher_order="People are independent, so ID order 1 is already exact.",

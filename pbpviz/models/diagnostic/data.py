@@ -1,4 +1,4 @@
-"""Where the diagnostic model's data come from: simulation, a study, or a user's file."""
+"""Where the diagnostic model's data come from: simulation, or a study."""
 
 import numpy as np
 import pandas as pd
@@ -7,9 +7,6 @@ from numpy.random import Generator
 from pbpviz.models.base import Dataset
 from pbpviz.models.diagnostic.settings import DiagnosticSettings
 from pbpviz.samplers.interface import State
-from pbpviz.tables import Column, Sheet
-
-COLUMNS = (Column("test1"), Column("test2"))
 
 # Joseph, Gyorkos and Coupal (1995), as given in the R package prevalence.
 # Test 1 is stool examination and test 2 is serology.
@@ -41,9 +38,3 @@ def load_strongyloides() -> Dataset:
     people = [results for results, count in STRONGYLOIDES_COUNTS.items() for _ in range(count)]
     source = "Data and priors: Joseph, Gyorkos and Coupal (1995). Test 1 is stool, test 2 serology."
     return Dataset(pd.DataFrame(people, columns=["test1", "test2"]), [source])
-
-
-def clean(sheet: Sheet) -> Dataset:
-    results = {role: sheet.yes_or_no(role) for role in ("test1", "test2")}
-    table = sheet.complete_rows(pd.DataFrame(results), "a test result")
-    return Dataset(table.astype(np.int64).reset_index(drop=True), sheet.notes)

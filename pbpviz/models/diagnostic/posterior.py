@@ -7,10 +7,13 @@ import pandas as pd
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
-from pbpviz.models.base import Parameter, Picture, Posterior
+from pbpviz.models.base import Parameter, Posterior
 from pbpviz.models.diagnostic.density import CELLS, Diagnostic, find_infection_chances
 from pbpviz.models.diagnostic.marginal import CellCounts
+from pbpviz.models.diagnostic.predictive import predictive
 from pbpviz.models.diagnostic.settings import DiagnosticSettings
+from pbpviz.models.picture import Picture
+from pbpviz.models.predictive import Predictive
 from pbpviz.models.priors import prior_table
 from pbpviz.samplers.interface import State
 from pbpviz.samplers.particles.memory import Dependencies
@@ -54,6 +57,9 @@ class DiagnosticPosterior(Posterior):
         find_infection_chances(state)
         state.latent[:] = rng.random(len(self._cell)) < state.derived[self._cell]
         return state
+
+    def predictive(self) -> Predictive:
+        return predictive(self.picture)
 
     def dependencies(self) -> Dependencies:
         none = np.zeros((len(self._cell), 0), dtype=np.int64)

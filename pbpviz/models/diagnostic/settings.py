@@ -12,6 +12,9 @@ def _true_probability(default: float, symbol: str, explanation: str) -> Any:
     return setting(default, f"True {symbol}", explanation, Group.TRUTH, stops, gt=0, lt=1)
 
 
+MOST_PEOPLE = 1_000_000
+
+
 class DiagnosticSettings(Settings):
     P: int = setting(
         1000,
@@ -20,7 +23,7 @@ class DiagnosticSettings(Settings):
         Group.SCENARIO,
         (20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000),
         ge=1,
-        le=1_000_000,
+        le=MOST_PEOPLE,
     )
     pD: float = _true_probability(0.5, "pD", "The share of people who are infected.")
     Se1: float = _true_probability(0.6, "Se₁", "How often test 1 finds an infection.")

@@ -5,7 +5,7 @@ fewer the counts, the more an MBP gains by moving the rates and the events toget
 """
 
 from pbpviz.models.base import Costs, Model, Preset
-from pbpviz.models.logistic import data, lookahead, standard  # noqa: F401 (they register)
+from pbpviz.models.logistic import data, lookahead, reading, standard  # noqa: F401 (they register)
 from pbpviz.models.logistic.posterior import LogisticPosterior
 from pbpviz.models.logistic.settings import LogisticSettings
 
@@ -17,11 +17,14 @@ MODEL = Model(
     presets={
         "classroom": Preset("Few counts, so the model dominates.", {"M": 3}),
         "paper": Preset("The paper's 21 counts."),
+        "gause": Preset(
+            "Paramecium in a flask. Try Look-ahead.", data.GAUSE_SETTINGS, data.load_gause
+        ),
     },
-    columns=data.COLUMNS,
-    file_form="Columns time and count, with times on the grid of τ.",
+    form=reading.FORM,
     simulate=data.simulate,
-    clean=data.clean,
+    clean=reading.clean,
+    sketch=reading.sketch,
     posterior=LogisticPosterior,
     highest_id_order=1,
     why_no_higher_order="The next count is mostly many steps ahead, out of its reach.",

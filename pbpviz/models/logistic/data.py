@@ -1,4 +1,4 @@
-"""Where the logistic model's data come from: simulation, or a user's file."""
+"""Where the logistic model's data come from: simulation, or Gause's experiment."""
 
 import numpy as np
 import pandas as pd
@@ -6,16 +6,26 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.errors import InputError
-from pbpviz.models.base import Dataset, evenly_spaced
+from pbpviz.models.base import Dataset
 from pbpviz.models.logistic.density import Rates, expected_births, expected_deaths
 from pbpviz.models.logistic.settings import LogisticSettings
+from pbpviz.models.picture import evenly_spaced
 from pbpviz.samplers.interface import State
-from pbpviz.tables import Column, Sheet
+from pbpviz.settings import Value
 
-COLUMNS = (Column("time", ("t", "year", "day")), Column("count", ("counts",)))
 DURATION = 40.0
 MOST_SIMULATED_STEPS = 100_000
 ATTEMPTS = 200
+
+# Paramecium aurelia on days 0 to 19: Gause (1934), as given in the R package PVAClone.
+GAUSE_COUNTS = (
+    2, None, 17, 29, 39, 63, 185, 258, 267, 392, 510, 570, 650, 560, 575, 650, 550, 480, 520, 500,
+)  # fmt: skip
+GAUSE_SETTINGS: dict[str, Value] = {
+    "P0": 4,
+    "prior_rb": "uniform(0, 4)",
+    "prior_K": "uniform(0, 5000)",
+}
 
 
 def simulate(settings: LogisticSettings, rng: Generator) -> Dataset:
@@ -58,13 +68,15 @@ def _simulate_events(settings: LogisticSettings, steps: int, rng: Generator) -> 
     return events
 
 
-def clean(sheet: Sheet) -> Dataset:
-    times, counts = sheet.numbers("time"), sheet.numbers("count")
-    sheet.refuse_any("time", times.isna(), "a time")
-    sheet.refuse_any("time", times.duplicated(), "a time that no earlier row has")
-    unfit = (counts < 0) | (counts % 1 > 0) | (counts > 1e15)
-    sheet.refuse_any("count", unfit, "a whole number of animals")
-    if not times.is_monotonic_increasing:
-        sheet.notes.append("The rows were put in order of time.")
-    table = pd.DataFrame({"time": times, "count": counts.astype("Int64")})
-    return Dataset(table.sort_values("time", ignore_index=True), sheet.notes)
+def load_gause() -> Dataset:
+    table = pd.DataFrame(
+        {
+            "time": np.arange(len(GAUSE_COUNTS), dtype=float),
+            "count": pd.array(GAUSE_COUNTS, "Int64"),
+        }
+    )
+    source = (
+        "Data: daily counts of Paramecium aurelia, from Gause (1934). They scatter more than this "
+        "model allows, as the check of its fit shows."
+    )
+    return Dataset(table, [source])

@@ -6,17 +6,19 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from pbpviz.arrays import Floats, Integers
-from pbpviz.errors import InputError
-from pbpviz.models.base import Parameter, Picture, Posterior, evenly_spaced
+from pbpviz.arrays import Floats
+from pbpviz.models.base import Parameter, Posterior
+from pbpviz.models.logistic import obstacles
 from pbpviz.models.logistic.density import NO_COUNT, P0, Logistic, first_population
 from pbpviz.models.logistic.marginal import LARGEST_COUNT, MOST_GRID_STEPS, LogisticGrid, on_a_grid
+from pbpviz.models.logistic.predictive import predictive
 from pbpviz.models.logistic.settings import LARGEST_POPULATION, LogisticSettings
+from pbpviz.models.picture import Picture, evenly_spaced
+from pbpviz.models.predictive import Predictive
 from pbpviz.models.priors import prior_table
 from pbpviz.samplers.interface import State
 from pbpviz.samplers.particles.memory import NOTHING, Dependencies
 
-MOST_STEPS = 500_000
 SMOOTHING_STEPS = 21
 PARAMETERS = (
     Parameter("rb", "rb", "birth rate"),
@@ -34,11 +36,12 @@ class LogisticPosterior(Posterior):
         self.parameters = PARAMETERS if settings.prior_P0 else PARAMETERS[:P0]
         self.theta_names = [parameter.name for parameter in self.parameters]
         times = table["time"].to_numpy(np.float64)
-        points = _grid_points(times, settings.tau)
+        points = obstacles.grid_points(times, settings.tau)
         counts = np.full(points[-1] + 1, NO_COUNT)
         counts[points] = table["count"].fillna(int(NO_COUNT)).to_numpy(np.float64)
-        self._fewest_first, self._most_first = _first_populations(counts, settings)
-        _check_reachable(counts, self._fewest_first, settings)
+        obstacles.check_reachable(counts, settings)
+        self._fewest_first, self._most_first = obstacles.first_populations(counts, settings)
+        self._first_time, self.notes = times[0], obstacles.strains(counts, settings)
         counted = np.flatnonzero(counts != NO_COUNT).astype(np.int64)
         priors = [getattr(settings, f"prior_{p.name}") for p in self.parameters]
         self.compiled = Logistic(
@@ -101,6 +104,9 @@ class LogisticPosterior(Posterior):
         population = np.maximum(np.floor(smooth.clip(upper=ceiling)), np.maximum(counts, 1))
         return np.append(float(first), population[1:])
 
+    def predictive(self) -> Predictive:
+        return predictive(self.compiled, self._first_time)
+
     def dependencies(self) -> Dependencies:
         events = np.arange(2 * (len(self.compiled.counts) - 1))
         population, is_death = len(events) + events // 2, events % 2 == 1
@@ -123,53 +129,3 @@ class LogisticPosterior(Posterior):
         return np.cumsum(np.append(first_population(self.compiled, state.theta), growth))[
             self._shown
         ]
-
-
-def _grid_points(times: Floats, tau: float) -> Integers:
-    steps = (times - times[0]) / tau
-    if steps[-1] > MOST_STEPS:
-        raise InputError(
-            f"The times span {steps[-1]:.3g} steps of tau = {tau:g}, and the limit is "
-            f"{MOST_STEPS:,}. Raise tau."
-        )
-    points = steps.round().astype(np.int64)
-    astray = (np.abs(steps - points) > 1e-3) | (np.diff(points, prepend=-1) == 0)
-    if astray.any():
-        raise InputError(
-            f"Time {times[astray][0]:g} is not on the grid that starts at {times[0]:g} and has "
-            f"steps of tau = {tau:g}. Set tau to a step that divides the gaps."
-        )
-    return points
-
-
-def _first_populations(counts: Floats, settings: LogisticSettings) -> tuple[int, int]:
-    """The fewest and the most animals that there can have been at first."""
-    if settings.prior_P0 is None:
-        if counts[0] > settings.P0:
-            raise InputError(
-                f"The first count is {counts[0]:.0f}, but the first population P0 is only "
-                f"{settings.P0}. Set P0 to the population then, perhaps {2 * counts[0]:.0f}."
-            )
-        return settings.P0, settings.P0
-    fewest, most = int(settings.prior_P0.density.low) + 1, int(settings.prior_P0.density.high)
-    if counts[0] > most:
-        raise InputError(
-            f"The first count is {counts[0]:.0f}, but prior_P0 allows only {most} animals then. "
-            f"Widen it, perhaps to uniform(1, {4 * counts[0]:.0f})."
-        )
-    return max(fewest, int(counts[0])), most
-
-
-def _check_reachable(counts: Floats, fewest_first: int, settings: LogisticSettings) -> None:
-    if not np.any(counts[1:] != NO_COUNT):
-        raise InputError("The logistic model needs at least one count after the first row's time.")
-    if counts.max() > LARGEST_POPULATION:
-        raise InputError(
-            f"A count of {counts.max():g} is over the limit of {LARGEST_POPULATION:,}."
-        )
-    peak = max(counts.max(), fewest_first)
-    if peak >= settings.prior_K.density.high:
-        raise InputError(
-            f"The population reaches at least {peak:.0f}, but prior_K stops births at "
-            f"{settings.prior_K.density.high:g}. Widen it, perhaps to uniform(0, {8 * peak:.0f})."
-        )

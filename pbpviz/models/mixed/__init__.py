@@ -5,7 +5,7 @@ their own variance far more tightly than the records do, and Gibbs sampling craw
 """
 
 from pbpviz.models.base import Costs, Model, Preset
-from pbpviz.models.mixed import data, gradient, relatives, standard  # noqa: F401 (they register)
+from pbpviz.models.mixed import data, gradient, reading, relatives, standard  # noqa: F401 (they register)
 from pbpviz.models.mixed.posterior import MixedPosterior
 from pbpviz.models.mixed.settings import MixedSettings
 
@@ -18,10 +18,10 @@ MODEL = Model(
         "classroom": Preset("A weakly inherited trait in a small herd.", {"N": 1000, "r2": 0.05}),
         "paper": Preset("The paper's 4,000 animals."),
     },
-    columns=data.COLUMNS,
-    file_form="Columns id, sire, dam, sex and y. 0 is an unknown parent.",
+    form=reading.FORM,
     simulate=data.simulate,
-    clean=data.clean,
+    clean=reading.clean,
+    sketch=reading.sketch,
     posterior=MixedPosterior,
     highest_id_order=4,
     why_no_higher_order="Its IDs look at most three generations down.",

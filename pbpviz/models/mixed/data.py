@@ -1,28 +1,18 @@
-"""Where the mixed model's data come from: simulation, or a user's file."""
+"""The mixed model's simulated data."""
 
-import graphlib
 import itertools
 
 import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from pbpviz.errors import InputError
 from pbpviz.models.base import Dataset
-from pbpviz.models.mixed.pedigree import UNKNOWN, build_pedigree
+from pbpviz.models.mixed.inbreeding import UNKNOWN
+from pbpviz.models.mixed.pedigree import build_pedigree
 from pbpviz.models.mixed.settings import MixedSettings
 from pbpviz.samplers.interface import State
-from pbpviz.tables import Column, Sheet
 
-COLUMNS = (
-    Column("id", ("animal",)),
-    Column("sire", ("father",)),
-    Column("dam", ("mother",)),
-    Column("sex", required=False),
-    Column("y"),
-)
 GENERATIONS = 4
-NOBODY = "0"
 
 
 def simulate(settings: MixedSettings, rng: Generator) -> Dataset:
@@ -44,39 +34,3 @@ def simulate(settings: MixedSettings, rng: Generator) -> Dataset:
     )
     theta = np.array([settings.r2, 1 - settings.r2, settings.beta1, settings.beta2])
     return Dataset(table.assign(y=records), truth=State(theta, effects, np.zeros(0)))
-
-
-def clean(sheet: Sheet) -> Dataset:
-    table = pd.DataFrame({role: sheet.names(role) for role in ("id", "sire", "dam")}).fillna(NOBODY)
-    sheet.refuse_any("id", table["id"] == NOBODY, "an id (0 stands for an unknown parent)")
-    sheet.refuse_any("id", table["id"].duplicated(), "an id that no earlier row has")
-    records = sheet.numbers("y")
-    if sheet.has("sex"):
-        table["sex"] = sheet.numbers_or_labels("sex")
-        sheet.refuse_any("sex", table["sex"].isna() & records.notna(), "a sex, as it has a record")
-    table["y"] = records
-
-    parents = pd.concat([table["sire"], table["dam"]]).drop_duplicates()
-    founders = parents[~parents.isin(table["id"]) & (parents != NOBODY)]
-    if len(founders):
-        sheet.notes.append(
-            f"Parents with no row of their own were added as founders: {len(founders)}, "
-            f"such as {founders.iloc[0]}."
-        )
-        table = pd.concat([pd.DataFrame({"id": founders, "sire": NOBODY, "dam": NOBODY}), table])
-    return Dataset(_parents_first(table.reset_index(drop=True), sheet), sheet.notes)
-
-
-def _parents_first(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
-    ids = pd.Index(table["id"])
-    parents = np.column_stack([ids.get_indexer(pd.Index(table[p])) for p in ("sire", "dam")])
-    if np.all(parents.max(axis=1) < np.arange(len(table))):
-        return table
-    family = {row: [p for p in pair if p != UNKNOWN] for row, pair in enumerate(parents.tolist())}
-    try:
-        order = list(graphlib.TopologicalSorter(family).static_order())
-    except graphlib.CycleError as error:
-        loop = " → ".join(ids[error.args[1][:12]])
-        raise InputError(f"In {sheet.name}, an animal is its own ancestor: {loop}.") from None
-    sheet.notes.append("The rows were reordered, to put parents before their offspring.")
-    return table.iloc[order].reset_index(drop=True)

@@ -12,7 +12,8 @@ from pbpviz.arrays import Floats
 from pbpviz.compiled import inlined, summing
 from pbpviz.couplings.normal import Normal
 from pbpviz.couplings.product import ONE, Product
-from pbpviz.models.mixed.pedigree import UNKNOWN, Pedigree, SparseRows
+from pbpviz.models.mixed.inbreeding import UNKNOWN
+from pbpviz.models.mixed.pedigree import Pedigree, SparseRows
 from pbpviz.samplers.interface import (
     State,
     latent_distribution,

@@ -10,7 +10,7 @@ from pbpviz.models.mixed.density import (
     log_records_given,
     squared_residuals,
 )
-from pbpviz.models.mixed.pedigree import UNKNOWN
+from pbpviz.models.mixed.inbreeding import UNKNOWN
 from pbpviz.samplers.hamiltonian.gradient import observation_gradient, pull_back
 from pbpviz.samplers.interface import State
 from pbpviz.samplers.vectors import dot

@@ -4,7 +4,6 @@ An animal's effect is half the sum of its known parents' effects, plus a Mendeli
 its own. Animals are numbered from 0, parents first.
 """
 
-import heapq
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -12,9 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from pbpviz.arrays import Floats, Indices, Integers, Records
-from pbpviz.compiled import kernel
+from pbpviz.models.mixed.inbreeding import UNKNOWN, inbreeding_and_variances
 
-UNKNOWN = -1
 MOST_CELLS_AT_ONCE = 2**21
 
 
@@ -39,8 +37,7 @@ class SparseRows(NamedTuple):
 
 
 def build_pedigree(sire: Integers, dam: Integers) -> Pedigree:
-    inbreeding, variances = np.zeros(len(sire)), np.zeros(len(sire))
-    kernel(find_inbreeding)(sire, dam, inbreeding, variances, np.zeros(len(sire)))
+    inbreeding, variances = inbreeding_and_variances(sire, dam)
     by_parent = _inheritance(sire, dam).T.tocsr()
     first, child = by_parent.indptr.astype(np.int64), by_parent.indices
     mate = sire[child] + dam[child] - np.repeat(np.arange(len(sire)), np.diff(first))
@@ -91,40 +88,17 @@ def relationships_among(
     return block
 
 
+def passed_down(pedigree: Pedigree, own_terms: Floats) -> Floats:
+    """The effects that follow from each column of Mendelian terms."""
+    from scipy.sparse.linalg import spsolve_triangular
+
+    own_term = sparse.eye_array(len(own_terms)) - _inheritance(pedigree.sire, pedigree.dam)
+    return spsolve_triangular(sparse.csr_array(own_term), own_terms)
+
+
 def _inheritance(sire: Integers, dam: Integers) -> sparse.csr_array:
     """M of Eq. O5: a half for each known parent."""
     children, parents = np.tile(np.arange(len(sire)), 2), np.concatenate([sire, dam])
     known = parents != UNKNOWN
     halves = np.full(known.sum(), 0.5)
     return sparse.csr_array((halves, (children[known], parents[known])), (len(sire), len(sire)))
-
-
-def find_inbreeding(
-    sire: Integers, dam: Integers, inbreeding: Floats, variances: Floats, shares: Floats
-) -> None:
-    """Fill in each animal's inbreeding F and Mendelian variance s. `shares` is working space.
-
-    An animal's genetic variance, 1 + F, is the sum over itself and its ancestors of s times the
-    square of the share of genes that it has from them.
-    """
-    for animal in range(len(sire)):
-        variances[animal] = 1.0
-        for parent in (sire[animal], dam[animal]):
-            if parent != UNKNOWN:
-                variances[animal] -= 0.25 * (1.0 + inbreeding[parent])
-        if sire[animal] == UNKNOWN or dam[animal] == UNKNOWN:
-            continue
-        # Youngest first, so that an ancestor's share is complete before it is passed on.
-        waiting = [-animal]
-        shares[animal] = 1.0
-        total = 0.0
-        while waiting:
-            ancestor = -heapq.heappop(waiting)
-            share, shares[ancestor] = shares[ancestor], 0.0
-            total += share * share * variances[ancestor]
-            for parent in (sire[ancestor], dam[ancestor]):
-                if parent != UNKNOWN:
-                    if shares[parent] == 0.0:
-                        heapq.heappush(waiting, -parent)
-                    shares[parent] += 0.5 * share
-        inbreeding[animal] = total - 1.0

@@ -8,17 +8,21 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.errors import InputError
-from pbpviz.models.base import Parameter, Picture, Posterior, evenly_spaced
+from pbpviz.models.base import Parameter, Posterior
 from pbpviz.models.mixed.density import FIRST_BETA, SIGMA2_A, SIGMA2_E, Mixed
+from pbpviz.models.mixed.family_tree import parent_rows
+from pbpviz.models.mixed.fixed_effects import fixed_effects
 from pbpviz.models.mixed.marginal import MOST_RECORDS, RotatedRecords, rotate_records
 from pbpviz.models.mixed.pedigree import build_pedigree, inverse_relationship
+from pbpviz.models.mixed.predictive import predictive
 from pbpviz.models.mixed.settings import MixedSettings
+from pbpviz.models.picture import Picture, evenly_spaced
+from pbpviz.models.predictive import Predictive
 from pbpviz.models.priors import prior_table
 from pbpviz.samplers.interface import State
 from pbpviz.samplers.particles.memory import Dependencies
 
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-MOST_LEVELS = 50
 
 
 class MixedPosterior(Posterior):
@@ -28,18 +32,16 @@ class MixedPosterior(Posterior):
     def __init__(self, table: pd.DataFrame, settings: MixedSettings) -> None:
         self._settings = settings
         recorded = table["y"].notna().to_numpy()
-        effects = self._fixed_effects(table[recorded])
+        self.notes = notes = list[str]()
+        effects = fixed_effects(table, notes)
         records = table["y"].fillna(0.0).to_numpy(np.float64, copy=True)
         design = np.zeros((len(effects), len(table)))
         design[:, recorded] = list(effects.values())
         self._fit_without_genes(design[:, recorded].T, records[recorded])
 
-        # An unknown parent, 0, is nobody's id, so its position comes back as −1.
-        ids = pd.Index(table["id"])
-        sire, dam = (ids.get_indexer(pd.Index(table[p])).astype(np.int64) for p in ("sire", "dam"))
-        pedigree = build_pedigree(sire, dam)
+        pedigree = build_pedigree(*parent_rows(table))
         if pedigree.mendelian_sd.min() < 1e-6:
-            animal = ids[int(pedigree.mendelian_sd.argmin())]
+            animal = table["id"].iloc[int(pedigree.mendelian_sd.argmin())]
             raise InputError(f"The parents of {animal} are too inbred to leave it any variance.")
         priors = [settings.prior_sigma2_a, settings.prior_sigma2_e]
         self.compiled = Mixed(
@@ -60,6 +62,9 @@ class MixedPosterior(Posterior):
                 for number, meaning in enumerate(effects, 1)
             ),
         )
+        if set(table) - {"id", "sire", "dam", "sex", "y"}:
+            betas = (f"{p.name}, {p.meaning}" for p in self.parameters[1 + FIRST_BETA :])
+            notes.append(f"The fixed effects are: {'; '.join(betas)}.")
         self.theta_names = [parameter.name for parameter in self.parameters[1:]]
         variance_error = self._variance / np.sqrt(recorded.sum())
         self.scales = np.array([variance_error, variance_error, *self._beta_errors])
@@ -76,26 +81,6 @@ class MixedPosterior(Posterior):
             records[self._shown],
         )
 
-    def _fixed_effects(self, recorded: pd.DataFrame) -> dict[str, Floats]:
-        """The columns of X, by their meanings."""
-        if recorded.empty:
-            raise InputError("No animal has a record: column y is empty.")
-        effects = {"intercept": np.ones(len(recorded))}
-        if "sex" not in recorded:
-            return effects
-        sex = recorded["sex"]
-        levels = sorted(sex.unique())
-        if len(levels) == 1:
-            self.notes = ["All recorded animals have the same sex, so it is not a fixed effect."]
-        elif pd.api.types.is_numeric_dtype(sex):
-            effects["effect of sex"] = sex.to_numpy(np.float64)
-        elif len(levels) > MOST_LEVELS:
-            raise InputError(f"Column sex has {len(levels)} values, and may have {MOST_LEVELS}.")
-        else:
-            for level in levels[1:]:
-                effects[f"{level} against {levels[0]}"] = (sex == level).to_numpy(np.float64)
-        return effects
-
     def _fit_without_genes(self, design: Floats, records: Floats) -> None:
         """Least squares gives the starts their scale, and shows if the posterior is proper."""
         settings, spare = self._settings, len(records) - design.shape[1]
@@ -110,9 +95,8 @@ class MixedPosterior(Posterior):
                     "prior_sigma2_a and prior_sigma2_e proper ones, such as invgamma(2, 1)."
                 )
             raise InputError(f"There are {len(records)} records, and {needed} are needed. {advice}")
-        if np.abs(records).max() > 1e60 or np.abs(design).max() > 1e60:
-            raise InputError("Some values of y or sex are too large: beyond 1e60.")
-        inverse = np.linalg.pinv(design)
+        sizes = np.abs(design).max(axis=0)  # or pinv would take a small column for nothing
+        inverse = np.linalg.pinv(design / sizes) / sizes[:, None]
         self._beta = inverse @ records
         self._variance = np.sum((records - design @ self._beta) ** 2) / spare
         if self._variance <= max(1e-24 * np.mean(records**2), 1e-120):
@@ -134,6 +118,9 @@ class MixedPosterior(Posterior):
             trust * (model.records - np.array(beta) @ model.design), np.sqrt(genetic * (1 - trust))
         )
         return State(np.array([genetic, residual, *beta]), effects, np.zeros(len(effects)))
+
+    def predictive(self) -> Predictive:
+        return predictive(self.compiled)
 
     def dependencies(self) -> Dependencies:
         parents = np.column_stack([self.compiled.pedigree.sire, self.compiled.pedigree.dam])

@@ -10,7 +10,7 @@ from typing import Any
 from pbpviz.compiled import inlined
 from pbpviz.couplings.normal import Normal, informed
 from pbpviz.models.mixed.density import Mixed, Terms
-from pbpviz.models.mixed.pedigree import UNKNOWN
+from pbpviz.models.mixed.inbreeding import UNKNOWN
 from pbpviz.samplers.interface import State, importance_distribution
 
 # A normal log-likelihood for an effect: its slope at zero, and its precision.

@@ -4,6 +4,8 @@ from pbpviz.models.priors import LocationPrior, VariancePrior, prior_setting
 from pbpviz.samplers.priors import INVERSE_GAMMA, NORMAL
 from pbpviz.settings import Group, Settings, setting
 
+MOST_ANIMALS = 500_000
+
 
 class MixedSettings(Settings):
     r2: float = setting(
@@ -22,7 +24,7 @@ class MixedSettings(Settings):
         Group.SCENARIO,
         (100, 200, 400, 1000, 2000, 4000, 8000),
         ge=8,
-        le=500_000,
+        le=MOST_ANIMALS,
     )
     beta1: float = setting(
         1.0,

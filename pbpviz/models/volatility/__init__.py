@@ -5,7 +5,7 @@ returns do. Standard updates can therefore change σ² only as fast as they can 
 """
 
 from pbpviz.models.base import Costs, Model, Preset
-from pbpviz.models.volatility import data, gradient, lookahead, standard  # noqa: F401 (they register)
+from pbpviz.models.volatility import data, gradient, lookahead, reading, standard  # noqa: F401 (they register)
 from pbpviz.models.volatility.posterior import VolatilityPosterior
 from pbpviz.models.volatility.settings import VolatilitySettings
 
@@ -22,10 +22,10 @@ MODEL = Model(
         "paper": Preset("The paper's 3,000 days. Try Look-ahead."),
         "sp500": Preset("The S&P 500, 1999 to 2018. Try Look-ahead.", load=data.load_sp500),
     },
-    columns=data.COLUMNS,
-    file_form="A column return, oldest first, or price with date.",
+    form=reading.FORM,
     simulate=data.simulate,
-    clean=data.clean,
+    clean=reading.clean,
+    sketch=reading.sketch,
     posterior=VolatilityPosterior,
     highest_id_order=4,
     why_no_higher_order="Its IDs look at most three days ahead.",

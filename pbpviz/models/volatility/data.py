@@ -1,4 +1,4 @@
-"""Where the volatility model's data come from: simulation, the S&P 500, or a user's file."""
+"""Where the volatility model's data come from: simulation, or the S&P 500."""
 
 import importlib.util
 from pathlib import Path
@@ -7,18 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from pbpviz.arrays import Floats
 from pbpviz.errors import InputError
 from pbpviz.models.base import Dataset
+from pbpviz.models.volatility.reading import log_returns
 from pbpviz.models.volatility.settings import VolatilitySettings
 from pbpviz.samplers.interface import State
-from pbpviz.tables import Column, Sheet
-
-COLUMNS = (
-    Column("return", ("returns", "log return"), required=False),
-    Column("price", ("prices", "close"), required=False),
-    Column("date", required=False),
-)
 
 
 def simulate(settings: VolatilitySettings, rng: Generator) -> Dataset:
@@ -40,23 +33,4 @@ def load_sp500() -> Dataset:
         raise InputError("The sp500 preset reads its prices from arch. Run: pip install arch")
     prices = pd.read_csv(Path(arch.origin).parent / "data" / "sp500" / "sp500.csv.gz")["Close"]
     source = "Data: daily log returns of the S&P 500, 1999 to 2018, from the Python package arch."
-    return Dataset(_log_returns(prices.to_numpy(np.float64)), [source])
-
-
-def clean(sheet: Sheet) -> Dataset:
-    role = sheet.choose("return", "price")
-    values = sheet.complete_rows(sheet.numbers(role).to_frame(role), f"a {role}")[role]
-    if sheet.has("date"):
-        values = values.loc[sheet.oldest_first("date", values.index)]
-    if role == "return":
-        return Dataset(pd.DataFrame({"return": values.to_numpy()}), sheet.notes)
-    sheet.refuse_any("price", values <= 0, "a price above zero")
-    if len(values) < 2:
-        raise InputError(f"{sheet.name} has only one price, and a return needs two.")
-    order = "" if sheet.has("date") else ", taking the first row as the oldest"
-    notes = [*sheet.notes, f"The prices became log returns{order}."]
-    return Dataset(_log_returns(values.to_numpy()), notes)
-
-
-def _log_returns(prices: Floats) -> pd.DataFrame:
-    return pd.DataFrame({"return": np.diff(np.log(prices))})
+    return Dataset(log_returns(prices.to_numpy(np.float64)), [source])

@@ -8,10 +8,13 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.errors import InputError
-from pbpviz.models.base import Parameter, Picture, Posterior, evenly_spaced
+from pbpviz.models.base import Parameter, Posterior
+from pbpviz.models.picture import Picture, evenly_spaced
+from pbpviz.models.predictive import Predictive
 from pbpviz.models.priors import prior_table
 from pbpviz.models.volatility.density import H1, MU, PHI, SIGMA2, Volatility
 from pbpviz.models.volatility.marginal import MOST_DAYS, VolatilityGrid
+from pbpviz.models.volatility.predictive import predictive
 from pbpviz.models.volatility.rough_fit import RoughFit
 from pbpviz.models.volatility.settings import FEWEST_DAYS, VolatilitySettings
 from pbpviz.models.volatility.standard import first_steps
@@ -33,7 +36,7 @@ class VolatilityPosterior(Posterior):
 
     def __init__(self, table: pd.DataFrame, settings: VolatilitySettings) -> None:
         returns = self._without_zeros(table["return"].to_numpy(np.float64))
-        days = len(returns)
+        self._returns, days = returns, len(returns)
         self._settings = settings
         priors = [getattr(settings, f"prior_{p.name}") for p in self.parameters]
         self.compiled = Volatility(prior_table(priors), returns**2)
@@ -83,6 +86,9 @@ class VolatilityPosterior(Posterior):
         path = self._fit.draw_path(sigma2, mu, phi, rng)
         h1 = settings.prior_h1.draw_start(path[0] - 0.01, path[0] + 0.01, rng)
         return State(np.array([sigma2, mu, phi, nu, h1]), path[1:].copy(), np.zeros(len(path)))
+
+    def predictive(self) -> Predictive:
+        return predictive(self._returns)
 
     def dependencies(self) -> Dependencies:
         yesterday = np.arange(len(self.compiled.squared_returns) - 1)[:, None] - 1

@@ -10,7 +10,7 @@ from pbpviz.models.priors import (
 from pbpviz.samplers.priors import GAMMA, INVERSE_GAMMA, NORMAL
 from pbpviz.settings import Group, Settings, setting
 
-FEWEST_DAYS = 10
+FEWEST_DAYS, MOST_RETURNS = 10, 1_000_000
 
 
 class VolatilitySettings(Settings):
@@ -30,7 +30,7 @@ class VolatilitySettings(Settings):
         Group.SCENARIO,
         (50, 100, 200, 300, 500, 1000, 2000, 3000, 5000),
         ge=FEWEST_DAYS,
-        le=1_000_000,
+        le=MOST_RETURNS,
     )
     sigma2: float = setting(
         0.0121,

@@ -8,7 +8,8 @@ from scipy import stats
 
 from pbpviz.arrays import Floats
 from pbpviz.models.mixed.data import GENERATIONS
-from pbpviz.models.mixed.pedigree import UNKNOWN, relationships_among
+from pbpviz.models.mixed.inbreeding import UNKNOWN
+from pbpviz.models.mixed.pedigree import relationships_among
 from pbpviz.runs.problem import Problem
 from pbpviz.samplers.interface import State
 from pbpviz.teaching.cases.base import Case, Node

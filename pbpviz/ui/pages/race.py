@@ -1,14 +1,17 @@
 """The race page: controls at the side, the live board on top, and charts below."""
 
 import time
+from contextlib import suppress
 
 import streamlit as st
 
 from pbpviz.errors import InputError
+from pbpviz.runs.problem import load_dataset
 from pbpviz.runs.race import Race
 from pbpviz.ui.board import show_board
 from pbpviz.ui.controls import choose_experiment
 from pbpviz.ui.link import link_to
+from pbpviz.ui.own_data import show_reading
 from pbpviz.ui.panels import show_history, show_panels
 from pbpviz.ui.parts import text, write_address
 from pbpviz.ui.reference import is_at_work
@@ -27,6 +30,7 @@ def show() -> None:
     visit.work[visit.page] = session
     opening = kept(visit.key("opening"), lambda: session.opening(visit.take_link()))
     top = st.container(gap="xsmall")
+    experiment = None
     try:
         with st.sidebar:
             experiment = choose_experiment(opening)
@@ -38,18 +42,24 @@ def show() -> None:
         with top:
             transport(session, can_run=False)
             text(str(error), "problem")
+            if experiment and experiment.data:
+                with suppress(InputError):  # The table may be sound, and only a setting wrong.
+                    dataset = load_dataset(experiment)
+                    show_reading(experiment.model, dataset, dataset.notes)
         return
 
     with top:
         transport(session, can_run=True)
         write_address(link_to(experiment))
-        with st.container(gap="xsmall") if session.complaints else st.empty():
+        with st.container(gap="xsmall") if session.complaints or experiment.data else st.empty():
             for complaint in session.complaints:
                 text(complaint, "notice")
+            if experiment.data:
+                _reading(race, is_open=not (session.is_running or race.has_started))
         view = choose_view(race)
         board = st.fragment(show_board, run_every=BOARD_SECONDS if session.is_running else None)
         board(session, race, view)
-        for note in race.problem.notes:
+        for note in () if experiment.data else race.problem.notes:
             text(note, "notice")
     if session.is_new:
         session.is_new = False
@@ -58,6 +68,13 @@ def show() -> None:
     is_live = _panels_change(session, race)
     below = st.fragment(_below, run_every=PANEL_SECONDS if is_live else None)
     below(session, race, view.parameter, is_live)
+
+
+def _reading(race: Race, is_open: bool) -> None:
+    problem = race.problem
+    has_warning = any(note.startswith("Warning") for note in problem.notes)
+    with st.expander("How your data were read" + ", with a warning" * has_warning, is_open):
+        show_reading(problem.experiment.model, problem.dataset, problem.notes)
 
 
 def _panels_change(session: Session, race: Race) -> bool:

@@ -13,15 +13,14 @@ from rich.table import Table
 
 from pbpviz.charts import figures
 from pbpviz.diagnostics.summary import Status
-from pbpviz.runs.lane_result import LaneResult
-from pbpviz.runs.problem import Problem
+from pbpviz.errors import printable
+from pbpviz.runs.findings import Findings
 from pbpviz.runs.race import Race
-from pbpviz.runs.verdict import verdict
 
 
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        print(f"Note: {note}", file=sys.stderr)
+        print(f"Note: {printable(note)}", file=sys.stderr)
 
 
 def working(task: str) -> AbstractContextManager[object]:
@@ -61,19 +60,14 @@ def run_with_progress(race: Race) -> bool:
         race.pause()
         print_notes(["Stopped early. These are the results so far."])
         return False
-    if race.failure:
-        raise race.failure
     return True
 
 
-def print_results(problem: Problem, results: list[LaneResult]) -> None:
+def print_results(findings: Findings) -> None:
+    problem, results = findings.problem, findings.raced
     tuning, parameters = problem.experiment.tuning, problem.posterior.parameters
-    details = {result.method.name: figures.details(result.details()) for result in results}
-    results = [result for result in results if not result.declined]
-    summaries = [
-        [result.summary(index, tuning.ess) for result in results]
-        for index in range(len(parameters))
-    ]
+    details = {r.method.name: figures.details(r.details()) for r in findings.results}
+    summaries = list(zip(*(findings.summaries[r.method.name] for r in results), strict=True))
     headline = parameters[0].name
 
     speed = _table(
@@ -115,11 +109,11 @@ def print_results(problem: Problem, results: list[LaneResult]) -> None:
     console.print(posterior, speed)
     for name, line in details.items():
         if line:
-            console.print(f"{name}: {line}", soft_wrap=True)
+            console.print(printable(f"{name}: {line}"), soft_wrap=True)
     if any(summary.is_doubtful for row in summaries for summary in row):
         console.print(f"{figures.DOUBT_LEGEND} Run for longer with --seconds or --updates.")
-    names = [result.method.name for result in results]
-    console.print(verdict(dict(zip(names, summaries[0], strict=True))), soft_wrap=True)
+    for words in filter(None, (findings.fit_words, findings.run_length(), findings.verdict())):
+        console.print(words, soft_wrap=True)
 
 
 def print_importance(report: Mapping[str, Any]) -> None:

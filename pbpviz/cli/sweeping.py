@@ -11,10 +11,10 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 
-from pbpviz import terminal
 from pbpviz.charts import figures
 from pbpviz.charts.offline import html_page
 from pbpviz.charts.sweep import KEY, Y_TITLE, obstacles, sweep_chart, sweep_table
+from pbpviz.cli import terminal
 from pbpviz.sweeps.folder import FIGURE, RESULTS, SweepFolder
 from pbpviz.sweeps.plan import Sweep
 from pbpviz.sweeps.processes import run_batches

@@ -1,0 +1,159 @@
+"""pbpviz from Python: describe an experiment, run it, and take the results away."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from pbpviz.charts import offline
+from pbpviz.charts.vega import Chart
+from pbpviz.errors import InputError
+from pbpviz.exports import draws, figures, report
+from pbpviz.runs import experiment as experiments
+from pbpviz.runs import saved
+from pbpviz.runs.experiment import DEFAULT_PRESET, Experiment
+from pbpviz.runs.findings import Findings
+from pbpviz.runs.lane import DEFAULT_FINISH, finish_of
+from pbpviz.runs.methods import DEFAULT_METHODS
+from pbpviz.runs.problem import load_dataset, set_up
+from pbpviz.runs.race import KEPT_DRAWS, Race
+from pbpviz.tables import DataFile, OwnData, ReadingOptions
+from pbpviz.tables.writing import write_whole
+
+if TYPE_CHECKING:
+    import altair
+
+__all__ = ["Experiment", "Run", "describe", "load", "run", "table"]
+
+Place = str | os.PathLike[str]
+Data = Place | pd.DataFrame
+
+
+def describe(
+    model: str,
+    *,
+    preset: str = DEFAULT_PRESET,
+    methods: Sequence[str] = DEFAULT_METHODS,
+    settings: Mapping[str, int | float | str] | None = None,
+    data: Data | Sequence[Data] | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+    read: Mapping[str, str] | None = None,
+) -> Experiment:
+    """A checked experiment. The names are the command line's; `settings` is its `--set`."""
+    if data is None and (columns or read):
+        raise InputError("columns and read are about a file, so they need data.")
+    own = None
+    if data is not None:
+        sources = [data] if isinstance(data, str | os.PathLike | pd.DataFrame) else data
+        pairs = [(role, h) for role, headings in (columns or {}).items() for h in _many(headings)]
+        own = OwnData([_file(source) for source in sources], pairs, ReadingOptions.of(read or {}))
+    return experiments.describe(model, preset, settings, _many(methods), own)
+
+
+def table(experiment: Experiment) -> pd.DataFrame:
+    """The clean table. Its `attrs["notes"]` say how it was read."""
+    dataset = load_dataset(experiment)
+    dataset.table.attrs["notes"] = list(dataset.notes)
+    return dataset.table
+
+
+def run(
+    experiment: Experiment, *, updates: int | None = None, seconds: float | None = None
+) -> "Run":
+    """Race its methods, for so long a chain after warm-up. An interrupt keeps the draws so far."""
+    race = Race(set_up(experiment), KEPT_DRAWS, finish_of(updates, seconds) or DEFAULT_FINISH)
+    race.run()
+    try:
+        while not race.wait(0.1):
+            pass
+    except KeyboardInterrupt:
+        race.pause()
+    return Run(race.findings())
+
+
+def load(path: Place) -> "Run":
+    """Reopen a saved run."""
+    return Run(saved.from_file(Path(path)))
+
+
+class Run:
+    """What `run` and `load` return."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+
+    def __repr__(self) -> str:
+        return f"<Run of {self._findings.problem.experiment.model_name}. {self.verdict}>"
+
+    @property
+    def verdict(self) -> str:
+        """Which method was fastest, by how much, and whether the run was long enough to say."""
+        return f"{self._findings.verdict()} {self._findings.run_length()}"
+
+    @property
+    def notes(self) -> list[str]:
+        return self._findings.problem.notes
+
+    def table(self) -> pd.DataFrame:
+        """The clean table that was fitted."""
+        return self._findings.problem.dataset.table.copy()
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each method and parameter."""
+        return figures.summary_table(self._findings)
+
+    def draws(self) -> pd.DataFrame:
+        """Columns method, chain, draw, and one for each parameter."""
+        return draws.draws_table(self._findings)
+
+    def fit(self) -> pd.DataFrame:
+        """The posterior predictive check, with a row for each statistic."""
+        return figures.fit_table(self._findings)
+
+    def to_arviz(self, method: str | None = None) -> Any:
+        """One method's draws as ArviZ data. By default, those of the one that mixed best."""
+        try:
+            import arviz
+        except ImportError:
+            raise InputError("This needs ArviZ. Run: pip install arviz") from None
+        # ArviZ 1 gave up InferenceData for xarray's DataTree.
+        convert = vars(arviz).get("convert_to_datatree") or arviz.convert_to_inference_data
+        return convert(draws.by_parameter(self._findings, draws.lane_of(self._findings, method)))
+
+    def chart(self, name: str, parameter: str | None = None) -> "altair.TopLevelMixin":
+        """speed, trace, posterior, autocorrelation, joint, latent or fit, as an Altair chart."""
+        import altair
+
+        title, chart = self._chart(name, parameter)
+        return altair.LayerChart.from_dict(offline.whole_spec(chart, title), validate=False)
+
+    def save(self, path: Place) -> None:
+        """For `load`, `pbpviz show` and the app."""
+        write_whole(Path(path), saved.as_bytes(self._findings))
+
+    def save_report(self, path: Place) -> None:
+        """One HTML file that works offline."""
+        write_whole(Path(path), report.as_html(self._findings))
+
+    def _chart(self, name: str, parameter: str | None) -> tuple[str, Chart]:
+        names = [each.name for each in self._findings.problem.posterior.parameters]
+        experiments.require_known(parameter or names[0], names, "a parameter")
+        charts = report.charts_of(self._findings, names.index(parameter or names[0]))
+        experiments.require_known(name, charts, "a chart of this run")
+        title, make = charts[name]
+        return title, make()
+
+
+def _many(names: str | Sequence[str]) -> Sequence[str]:
+    return [names] if isinstance(names, str) else names
+
+
+def _file(source: Data) -> DataFile:
+    if not isinstance(source, pd.DataFrame):
+        return DataFile.open(Path(source))
+    # An index of dates or ids is data too, but mere row numbers are not.
+    is_numbering = source.index.name is None and pd.api.types.is_integer_dtype(source.index)
+    rows = source.reset_index(drop=is_numbering)
+    return DataFile("table.csv", rows.to_csv(index=False).encode())

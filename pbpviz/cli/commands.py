@@ -1,0 +1,226 @@
+"""Each command and its options."""
+
+import json
+import math
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from pbpviz.cli.options import (
+    AsJson,
+    Changes,
+    ChartFolder,
+    Columns,
+    DrawsFile,
+    Files,
+    Methods,
+    ModelName,
+    NetcdfFile,
+    PresetName,
+    Reading,
+    ReportFile,
+    SaveFile,
+    Seconds,
+    Seed,
+    SummaryFile,
+    describe,
+)
+from pbpviz.errors import InputError
+
+# Each command imports the samplers for itself, so that --help answers at once.
+
+INTERRUPTED = 130
+
+cli = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+@cli.callback(invoke_without_command=True)
+def open_app_by_default(context: typer.Context) -> None:
+    """Race MCMC samplers. With no command, open the app."""
+    if context.invoked_subcommand is None:
+        app()
+
+
+@cli.command()
+def app(
+    host: Annotated[str, typer.Option(metavar="H", help="Address to listen on.")] = "localhost",
+    port: Annotated[int | None, typer.Option(metavar="N", min=1, max=65535)] = None,
+) -> None:
+    """Open the app."""
+    from pbpviz.ui.launch import launch
+
+    launch(host, port)
+
+
+@cli.command()
+def run(
+    model: ModelName,
+    preset: PresetName = "classroom",
+    files: Files = None,
+    columns: Columns = None,
+    reading: Reading = None,
+    changes: Changes = None,
+    methods: Methods = None,
+    chains: Annotated[
+        int | None, typer.Option(metavar="N", help="Chains for each method.  [default: 4]")
+    ] = None,
+    warmup: Annotated[
+        int | None, typer.Option(metavar="N", help="Warm-up updates a chain.  [default: by method]")
+    ] = None,
+    updates: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Updates a chain after warm-up.  [default: 50000]"),
+    ] = None,
+    seconds: Seconds = None,
+    seed: Seed = None,
+    as_json: AsJson = False,
+    draws: DrawsFile = None,
+    save: SaveFile = None,
+    summary: SummaryFile = None,
+    netcdf: NetcdfFile = None,
+    report: ReportFile = None,
+    charts: ChartFolder = None,
+) -> None:
+    """Race methods on a model: standard, mbp and pbp1, unless others are named."""
+    from pbpviz.cli import terminal
+    from pbpviz.cli.outputs import Outputs
+    from pbpviz.runs.lane import DEFAULT_FINISH, finish_of
+    from pbpviz.runs.problem import set_up
+    from pbpviz.runs.race import KEPT_DRAWS, Race
+
+    finish = finish_of(updates, seconds, "--") or DEFAULT_FINISH
+    flags = {"chains": chains, "warmup": warmup, "seed": seed}
+    experiment = describe(model, preset, files, columns, reading, changes, flags, methods)
+    outputs = Outputs(as_json, save, draws, summary, netcdf, report, charts)
+    outputs.check(files or [])
+    problem = set_up(experiment)
+    terminal.print_notes(problem.notes)
+
+    race = Race(problem, KEPT_DRAWS, finish)
+    finished = terminal.run_with_progress(race)
+    outputs.deliver(race.findings())
+    if not finished:
+        raise typer.Exit(INTERRUPTED)
+
+
+@cli.command()
+def show(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A saved run.")],
+    as_json: AsJson = False,
+    draws: DrawsFile = None,
+    summary: SummaryFile = None,
+    netcdf: NetcdfFile = None,
+    report: ReportFile = None,
+    charts: ChartFolder = None,
+) -> None:
+    """Reopen a saved run."""
+    from pbpviz.cli import terminal
+    from pbpviz.cli.outputs import Outputs
+    from pbpviz.runs import saved
+
+    findings = saved.from_file(file)
+    outputs = Outputs(as_json, None, draws, summary, netcdf, report, charts)
+    outputs.check([file])
+    terminal.print_notes(findings.problem.notes)
+    outputs.deliver(findings)
+
+
+@cli.command()
+def data(
+    model: ModelName,
+    preset: PresetName = "classroom",
+    files: Files = None,
+    columns: Columns = None,
+    reading: Reading = None,
+    changes: Changes = None,
+    seed: Seed = None,
+) -> None:
+    """Print a model's clean table as CSV."""
+    from pbpviz.cli import terminal
+    from pbpviz.runs.problem import load_dataset, set_up
+    from pbpviz.tables import as_csv
+
+    experiment = describe(model, preset, files, columns, reading, changes, {"seed": seed})
+    dataset = load_dataset(experiment)
+    try:
+        terminal.print_notes(set_up(experiment, dataset).notes)
+    except InputError as obstacle:
+        terminal.print_notes([*dataset.notes, f"The table was read, but cannot run. {obstacle}"])
+    sys.stdout.buffer.write(as_csv(dataset.table).encode())
+
+
+@cli.command()
+def importance(
+    model: ModelName,
+    preset: PresetName = "classroom",
+    files: Files = None,
+    columns: Columns = None,
+    reading: Reading = None,
+    changes: Changes = None,
+    seed: Seed = None,
+    order: Annotated[int, typer.Option(metavar="N", help="The ID order.")] = 1,
+    samples: Annotated[int, typer.Option(metavar="N", min=2, max=10_000_000)] = 100_000,
+    as_json: AsJson = False,
+    draws: DrawsFile = None,
+) -> None:
+    """Importance sample a model, and estimate its evidence."""
+    from pbpviz.cli import terminal
+    from pbpviz.exports.destination import check_destinations
+    from pbpviz.runs import importance_report
+    from pbpviz.runs.importance import importance_sample
+    from pbpviz.runs.problem import set_up
+    from pbpviz.tables.writing import as_csv, write_whole
+
+    experiment = describe(model, preset, files, columns, reading, changes, {"seed": seed})
+    check_destinations([draws] if draws else [], files or [])
+    problem = set_up(experiment)
+    terminal.print_notes(problem.notes)
+    with terminal.working("Fitting an ID for θ, then drawing"):
+        sample = importance_sample(problem, order, samples)
+    report = importance_report.figures(problem, order, sample)
+    if as_json:
+        print(json.dumps(report, indent=2, allow_nan=False))
+    else:
+        terminal.print_importance(report)
+    if draws is not None:
+        write_whole(draws, as_csv(importance_report.table(problem, sample)))
+
+
+@cli.command()
+def sweep(
+    figure: Annotated[
+        str, typer.Argument(metavar="FIGURE", help="5d, 6d, 7b, 8d, Ha, Hb, Hc, J, Ka or Kb.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="For figure.html and results.csv.")],
+    size: Annotated[
+        Literal["quick", "paper"], typer.Option(help="Two minutes, or the paper's full study.")
+    ] = "quick",
+    replicates: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="[default: 3, or the paper's 20]")
+    ] = None,
+    updates: Annotated[
+        int | None, typer.Option(metavar="N", help="Updates a chain after warm-up.")
+    ] = None,
+    seconds: Seconds = None,
+    methods: Methods = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", min=1, max=1024, help="[default: one a core]")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="That of the first replicate.")] = 1,
+) -> None:
+    """Measure one of the paper's figures. Run it again to resume."""
+    from pbpviz.cli.sweeping import sweep_into
+    from pbpviz.runs.lane import finish_of
+    from pbpviz.runs.race import usable_cores
+    from pbpviz.sweeps.paper import FIGURES, sweep_of_figure
+
+    plan = sweep_of_figure(
+        figure, size, replicates, finish_of(updates, seconds, "--"), methods or (), seed
+    )
+    lengths = {k: v if v < math.inf else None for k, v in asdict(plan.finish).items()}
+    identity = {"figure": figure, "size": size, "seed": seed, **lengths}
+    if not sweep_into(out, plan, identity, FIGURES[figure].claim, workers or usable_cores()):
+        raise typer.Exit(INTERRUPTED)

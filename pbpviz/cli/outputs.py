@@ -1,0 +1,66 @@
+"""What `run` and `show` print and write."""
+
+import json
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from pbpviz.charts.offline import as_png
+from pbpviz.cli import terminal
+from pbpviz.errors import InputError
+from pbpviz.exports import draws, figures, report
+from pbpviz.exports.destination import check_destinations
+from pbpviz.runs import saved
+from pbpviz.runs.findings import Findings
+from pbpviz.tables import as_csv
+from pbpviz.tables.writing import write_whole
+
+
+class Outputs(NamedTuple):
+    as_json: bool
+    save: Path | None
+    draws: Path | None
+    summary: Path | None
+    netcdf: Path | None
+    report: Path | None
+    charts: Path | None
+
+    def check(self, sources: Sequence[Path]) -> None:
+        check_destinations([path for path, _ in self._files()], sources)
+        if self.charts is not None:
+            try:
+                self.charts.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                raise InputError(
+                    f"Cannot use the folder {self.charts}: {error.strerror}."
+                ) from None
+
+    def deliver(self, findings: Findings) -> None:
+        """The draws come first, and one file that fails does not cost the rest."""
+        failures = []
+        for path, make in self._files():
+            try:
+                write_whole(path, make(findings))
+            except InputError as failure:
+                failures.append(str(failure))
+        for path in filter(None, (self.draws, self.netcdf)):
+            terminal.print_notes(draws.thinning_notes(findings, str(path)))
+        if self.as_json:
+            print(json.dumps(figures.all_figures(findings), indent=2, allow_nan=False))
+        else:
+            terminal.print_results(findings)
+        if self.charts is not None:
+            for name, (title, chart) in report.charts_of(findings).items():
+                write_whole(self.charts / f"{name}.png", as_png(chart(), title))
+        if failures:
+            raise InputError(" ".join(failures))
+
+    def _files(self) -> list[tuple[Path, Callable[[Findings], str | bytes]]]:
+        makers: list[tuple[Path | None, Callable[[Findings], str | bytes]]] = [
+            (self.save, saved.as_bytes),
+            (self.draws, lambda findings: as_csv(draws.draws_table(findings))),
+            (self.netcdf, draws.as_netcdf),
+            (self.summary, lambda findings: as_csv(figures.summary_table(findings))),
+            (self.report, report.as_html),
+        ]
+        return [(path, make) for path, make in makers if path is not None]

@@ -1,0 +1,70 @@
+"""A run's figures: for JSON, and as tables."""
+
+from typing import Any
+
+import pandas as pd
+
+from pbpviz.diagnostics.summary import Summary
+from pbpviz.runs.findings import Findings
+
+_OF_A_PARAMETER = (
+    "mean", "sd", "median", "ess", "ess_per_second", "seconds_per_100_ess", "rhat", "status",
+)  # fmt: skip
+
+
+def all_figures(findings: Findings) -> dict[str, Any]:
+    """Totals are over chains, and None stands for what cannot be estimated."""
+    problem = findings.problem
+    experiment, names = problem.experiment, [p.name for p in problem.posterior.parameters]
+    methods = {
+        result.method.name: {
+            "updates": result.sampling.updates * result.chains,
+            "cpu_seconds": result.sampling.cpu_seconds,
+            "warmup_updates": result.warmup.updates * result.chains,
+            "warmup_cpu_seconds": result.warmup.cpu_seconds,
+            "acceptance": result.acceptance if result.sampling.updates else None,
+            **result.details(),
+            "parameters": dict(
+                zip(names, map(_of_parameter, findings.summaries[result.method.name]), strict=True)
+            ),
+        }
+        for result in findings.results
+    }
+    return {
+        "model": experiment.model_name,
+        "preset": experiment.preset,
+        "settings": experiment.values(),
+        "true_values": problem.true_values,
+        "notes": problem.notes,
+        "verdict": findings.verdict(),
+        "long_enough": findings.is_long_enough,
+        "fit": fit_table(findings).to_dict("records"),
+        "methods": methods,
+    }
+
+
+def summary_table(findings: Findings) -> pd.DataFrame:
+    rows = []
+    for result in findings.raced:
+        summaries, kept = findings.summaries[result.method.name], result.draws.kept
+        for k, parameter in enumerate(findings.problem.posterior.parameters):
+            low, high = pd.Series(kept[..., k].ravel()).quantile([0.025, 0.975])
+            rows.append(
+                {"method": result.method.name, "parameter": parameter.name}
+                | {"meaning": parameter.meaning, **_of_parameter(summaries[k])}
+                | {"q2.5": low, "q97.5": high, "acceptance": result.acceptance}
+                | {"cpu_seconds": result.sampling.cpu_seconds}
+            )
+    table = pd.DataFrame(rows)
+    words = ("method", "parameter", "meaning", "status")
+    return table.astype({name: "str" if name in words else "float64" for name in table})
+
+
+def fit_table(findings: Findings) -> pd.DataFrame:
+    checks = findings.fit.checks if findings.fit else []
+    columns = ["statistic", "observed", "low", "high", "tail", "misfit"]
+    return pd.DataFrame([(*check, check.is_misfit) for check in checks], columns=columns)
+
+
+def _of_parameter(summary: Summary) -> dict[str, Any]:
+    return {name: getattr(summary, name) for name in _OF_A_PARAMETER}

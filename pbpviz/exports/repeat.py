@@ -1,0 +1,64 @@
+"""The commands and the Python that give a run's draws again."""
+
+import shlex
+from collections.abc import Iterator
+from typing import Any
+
+from pbpviz.runs.experiment import Experiment, describe
+from pbpviz.runs.findings import Findings
+
+
+def commands(findings: Findings) -> str:
+    lines = []
+    for experiment, updates in _runs(findings):
+        words = ["pbpviz", "run", experiment.model_name, "--preset", experiment.preset]
+        if data := experiment.data:
+            words += _flags("--data", [file.path or file.name for file in data.files])
+            words += _flags("--column", [f"{role}={heading}" for role, heading in data.columns])
+            words += _flags("--read", [f"{k}={v}" for k, v in data.options.changes().items()])
+        words += _flags("--set", [f"{k}={v}" for k, v in experiment.changes().items()])
+        words += _flags("--method", list(experiment.method_names))
+        lines.append(shlex.join([*words, "--updates", str(updates)]))
+    return "\n".join(lines)
+
+
+def python(findings: Findings) -> str:
+    lines = ["import pbpviz"]
+    for experiment, updates in _runs(findings):
+        given: dict[str, Any] = {
+            "preset": experiment.preset,
+            "methods": list(experiment.method_names),
+            "settings": experiment.changes(),
+        }
+        if data := experiment.data:
+            columns: dict[str, list[str]] = {}
+            for role, heading in data.columns:
+                columns.setdefault(role, []).append(heading)
+            given["data"] = [file.path or file.name for file in data.files]
+            given |= {"columns": columns, "read": data.options.changes()}
+        arguments = "".join(f", {name}={value!r}" for name, value in given.items() if value)
+        lines += [
+            "",
+            f"experiment = pbpviz.describe({experiment.model_name!r}{arguments})",
+            f"run = pbpviz.run(experiment, updates={updates})",
+            "print(run.summary())",
+        ]
+    return "\n".join(lines)
+
+
+def _runs(findings: Findings) -> Iterator[tuple[Experiment, int]]:
+    """Methods that shared the time made different numbers of updates, so each may need its own."""
+    base = findings.problem.experiment
+    methods: dict[tuple[int, tuple[tuple[str, int], ...]], list[str]] = {}
+    for result in findings.sampled:
+        setting = result.method.warmup_setting(base.model)
+        is_cut = result.planned_warmup != getattr(base.tuning, setting)
+        warmup = ((setting, result.planned_warmup),) * is_cut
+        methods.setdefault((result.sampling.updates, warmup), []).append(result.method.name)
+    for (updates, warmup), names in methods.items():
+        changes = base.changes() | dict(warmup)
+        yield describe(base.model_name, base.preset, changes, names, base.data), updates
+
+
+def _flags(flag: str, values: list[str]) -> list[str]:
+    return [word for value in values for word in (flag, value)]

@@ -1,0 +1,82 @@
+"""A race at one moment, and all that follows from it. This is what is saved and exported."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from pbpviz.diagnostics.summary import FEWEST_DRAWS, Status, Summary
+from pbpviz.runs.fit import Fit, check_fit
+from pbpviz.runs.lane_result import LaneResult
+from pbpviz.runs.problem import Problem
+from pbpviz.runs.verdict import is_long_enough, run_length, verdict
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    problem: Problem
+    results: Sequence[LaneResult]
+
+    @cached_property
+    def summaries(self) -> dict[str, list[Summary]]:
+        """By method, with one for each parameter."""
+        estimator, count = (
+            self.problem.experiment.tuning.ess,
+            len(self.problem.posterior.parameters),
+        )
+        return {
+            r.method.name: [r.summary(k, estimator) for k in range(count)] for r in self.results
+        }
+
+    @property
+    def raced(self) -> list[LaneResult]:
+        return [result for result in self.results if not result.declined]
+
+    @property
+    def sampled(self) -> list[LaneResult]:
+        return [result for result in self.results if result.draws.kept.shape[1]]
+
+    @property
+    def best_mixed(self) -> LaneResult | None:
+        """The method to take the posterior from: the one whose worst ESS is highest."""
+        return max(
+            self.sampled,
+            key=lambda result: min(s.ess or 0 for s in self.summaries[result.method.name]),
+            default=None,
+        )
+
+    def headlines(self, by_label: bool = False) -> dict[str, Summary]:
+        methods = (result.method for result in self.raced)
+        return {m.label if by_label else m.name: self.summaries[m.name][0] for m in methods}
+
+    @property
+    def is_long_enough(self) -> bool:
+        return is_long_enough(self.headlines())
+
+    def verdict(self, by_label: bool = False) -> str:
+        return verdict(self.headlines(by_label))
+
+    def run_length(self, by_label: bool = False) -> str:
+        words, best = run_length(self.headlines(by_label)), self.best_mixed
+        if best and self.is_long_enough and (rough := self._rough_parameters(best)):
+            words += f" The posterior of {', '.join(rough)} needs a longer one."
+        return words
+
+    @cached_property
+    def fit(self) -> Fit | None:
+        best = self.best_mixed
+        if best is None or best.draws.kept.shape[1] < FEWEST_DRAWS:
+            return None
+        return check_fit(self.problem, best.draws.kept.reshape(-1, best.draws.kept.shape[2]))
+
+    @property
+    def fit_words(self) -> str:
+        if self.fit is None or self.best_mixed is None:
+            return ""
+        is_rough = bool(self._rough_parameters(self.best_mixed))
+        return self.fit.words + " That rests on a posterior that has not settled yet." * is_rough
+
+    def _rough_parameters(self, result: LaneResult) -> list[str]:
+        pairs = zip(
+            self.problem.posterior.parameters, self.summaries[result.method.name], strict=True
+        )
+        return [parameter.name for parameter, summary in pairs if summary.status is not Status.OK]

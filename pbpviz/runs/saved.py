@@ -1,0 +1,250 @@
+"""A saved run: a zip of run.json and plain .npy arrays. docs/results.md describes the format.
+
+It holds the clean table and every setting, so it opens the same whatever later releases do to their
+simulators, readers and defaults.
+"""
+
+import io
+import json
+import zipfile
+import zlib
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel, ConfigDict, NonNegativeFloat, NonNegativeInt, PositiveInt
+
+from pbpviz.arrays import Floats
+from pbpviz.diagnostics.store import Draws
+from pbpviz.errors import InputError
+from pbpviz.models.base import Dataset
+from pbpviz.runs.experiment import describe
+from pbpviz.runs.findings import Findings
+from pbpviz.runs.lane_result import Effort, LaneResult
+from pbpviz.runs.marginal_set_up import MarginalSetUp
+from pbpviz.runs.methods import METHODS
+from pbpviz.runs.problem import Problem, set_up
+from pbpviz.samplers.interface import State
+from pbpviz.samplers.loop import Outcome
+from pbpviz.settings import Value
+from pbpviz.tables import DataFile, OwnData, ReadingOptions
+
+FORMAT, KIND, MANIFEST, SUFFIX = 1, "pbpviz run", "run.json", ".pbpviz"
+LARGEST_MANIFEST_MB = 300
+_DAMAGE = (
+    zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, MemoryError, ValueError,
+    LookupError, TypeError, AttributeError, ArithmeticError,
+)  # fmt: skip
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+
+
+class _Phase(_Part):
+    updates: NonNegativeInt
+    cpu_seconds: NonNegativeFloat
+    accepted: NonNegativeFloat
+    work: NonNegativeFloat
+    trouble: NonNegativeFloat
+    stride: PositiveInt
+
+
+class _Lane(_Part):
+    warmup: _Phase
+    sampling: _Phase
+    planned_warmup: NonNegativeInt
+    setup_seconds: float | None
+    grid_error: float | None
+    declined: str | None
+
+
+class _Column(_Part):
+    type: Literal["str", "int64", "Int64", "float64"]
+    values: list[int | float | str | None]
+
+
+class _Source(_Part):
+    files: list[tuple[str, str]]  # each one's name and path
+    columns: list[tuple[str, str]]
+    options: dict[str, str]
+
+
+class _Manifest(_Part):
+    kind: str = KIND
+    format: int = FORMAT
+    model: str
+    preset: str
+    settings: dict[str, Value]
+    source: _Source | None
+    notes: list[str]
+    methods: dict[str, _Lane]
+    table: dict[str, _Column]
+
+
+def as_bytes(findings: Findings) -> bytes:
+    experiment, dataset = findings.problem.experiment, findings.problem.dataset
+    manifest = _Manifest(
+        model=experiment.model_name,
+        preset=experiment.preset,
+        settings=experiment.values(),
+        source=_source(experiment.data) if experiment.data else None,
+        notes=list(dataset.notes),
+        methods={result.method.name: _lane(result) for result in findings.results},
+        table={str(name): _column(column) for name, column in dataset.table.items()},
+    )
+    arrays: dict[str, Floats | None] = {}
+    if dataset.truth is not None:
+        arrays |= {"truth/theta": dataset.truth.theta, "truth/latent": dataset.truth.latent}
+    for result in findings.results:
+        own = {
+            "warmup_draws": result.warmup_draws.kept,
+            "warmup_means": result.warmup_draws.block_means,
+            "sampling_draws": result.draws.kept,
+            "sampling_means": result.draws.block_means if result.draws.stride > 1 else None,
+            "recent": result.recent,
+            "latent_heights": result.latent_heights,
+            "latest_outcomes": result.latest_outcomes,
+        }
+        arrays |= {f"{result.method.name}/{name}": array for name, array in own.items()}
+
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr(MANIFEST, manifest.model_dump_json())
+        for name, array in arrays.items():
+            if array is not None:
+                with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                    np.save(member, array, allow_pickle=False)
+    return content.getvalue()
+
+
+def from_file(path: Path) -> Findings:
+    try:
+        with path.open("rb") as file:
+            start = file.read(2)
+            return from_bytes(path.name, start + file.read() if start == b"PK" else start)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def from_bytes(name: str, content: bytes, most_megabytes: float = np.inf) -> Findings:
+    """`most_megabytes` bounds the unpacked size."""
+    foreign = InputError(f"{name} is not a saved run of pbpviz.")
+    if not content.startswith(b"PK"):
+        raise foreign
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if MANIFEST not in archive.namelist():
+                raise foreign
+            unpacked = sum(member.file_size for member in archive.infolist()) / 2**20
+            if unpacked > most_megabytes:
+                raise InputError(
+                    f"{name} unpacks to {unpacked:,.0f} MB, and the limit here is "
+                    f"{most_megabytes:,.0f} MB. Open it with: pbpviz show"
+                )
+            if archive.getinfo(MANIFEST).file_size > LARGEST_MANIFEST_MB * 2**20:
+                raise foreign
+            written = json.loads(archive.read(MANIFEST))
+            if not isinstance(written, dict) or written.get("kind") != KIND:
+                raise foreign
+            if written["format"] > FORMAT:
+                raise InputError(
+                    f"{name} is from a newer pbpviz: its format is {written['format']}, and this "
+                    f"one reads up to {FORMAT}. Upgrade pbpviz to open it."
+                )
+            return _findings(_Manifest.model_validate(written), archive)
+    except InputError:
+        raise
+    except _DAMAGE:
+        raise InputError(f"{name} is cut off or damaged, so it cannot be opened.") from None
+
+
+def _source(data: OwnData) -> _Source:
+    files = [(file.name, file.path) for file in data.files]
+    return _Source(files=files, columns=list(data.columns), options=data.options.changes())
+
+
+def _column(column: pd.Series) -> _Column:
+    kind: Any = str(column.dtype)
+    if kind not in ("int64", "Int64", "float64"):
+        kind = "float64" if pd.api.types.is_numeric_dtype(column) else "str"
+    return _Column(type=kind, values=column.astype(object).where(column.notna(), None).tolist())
+
+
+def _lane(result: LaneResult) -> _Lane:
+    return _Lane(
+        warmup=_Phase(**result.warmup._asdict(), stride=result.warmup_draws.stride),
+        sampling=_Phase(**result.sampling._asdict(), stride=result.draws.stride),
+        planned_warmup=result.planned_warmup,
+        setup_seconds=result.set_up.seconds if result.set_up else None,
+        grid_error=result.set_up.grid_error if result.set_up else None,
+        declined=result.declined,
+    )
+
+
+def _findings(manifest: _Manifest, archive: zipfile.ZipFile) -> Findings:
+    data = None
+    if source := manifest.source:
+        files = [DataFile(name, b"", path) for name, path in source.files]
+        data = OwnData(files, source.columns, ReadingOptions.of(source.options))
+    experiment = describe(
+        manifest.model, manifest.preset, manifest.settings, list(manifest.methods), data
+    )
+    table = pd.DataFrame({k: pd.Series(c.values, dtype=c.type) for k, c in manifest.table.items()})
+    problem = set_up(experiment, Dataset(table, manifest.notes))
+    if (theta := _array(archive, "truth/theta", None)) is not None:
+        start = problem.posterior.draw_start(experiment.generator("start"))
+        latent = _required(_array(archive, "truth/latent", len(start.latent)))
+        problem.posterior.report(theta)
+        truth = State(theta, latent, np.zeros(0))
+        problem = replace(problem, dataset=replace(problem.dataset, truth=truth))
+    lanes = manifest.methods.items()
+    return Findings(problem, [_result(problem, name, lane, archive) for name, lane in lanes])
+
+
+def _result(problem: Problem, name: str, lane: _Lane, archive: zipfile.ZipFile) -> LaneResult:
+    chains, parameters = problem.experiment.tuning.chains, len(problem.posterior.parameters)
+
+    def read(label: str, phase: _Phase) -> tuple[Effort, Draws]:
+        shape = chains, phase.updates // phase.stride, parameters
+        kept = _required(_array(archive, f"{name}/{label}_draws", *shape))
+        means = _array(archive, f"{name}/{label}_means", *shape)
+        means = _required(kept if means is None and phase.stride == 1 else means)
+        return Effort(**phase.model_dump(exclude={"stride"})), Draws(kept, means, phase.stride)
+
+    warmup, warmup_draws = read("warmup", lane.warmup)
+    sampling, draws = read("sampling", lane.sampling)
+    has_set_up = lane.setup_seconds is not None
+    return LaneResult(
+        METHODS[name],
+        chains,
+        warmup,
+        sampling,
+        warmup_draws,
+        draws,
+        _required(_array(archive, f"{name}/recent", chains, None, parameters)),
+        _array(archive, f"{name}/latent_heights", len(problem.posterior.picture.x)),
+        _array(archive, f"{name}/latest_outcomes", chains, len(Outcome._fields)),
+        lane.planned_warmup,
+        MarginalSetUp(None, lane.setup_seconds or 0.0, lane.grid_error) if has_set_up else None,
+        declined=lane.declined,
+    )
+
+
+def _array(archive: zipfile.ZipFile, name: str, *shape: int | None) -> Floats | None:
+    """None in `shape` stands for any length."""
+    if f"{name}.npy" not in archive.namelist():
+        return None
+    array = np.load(io.BytesIO(archive.read(f"{name}.npy")), allow_pickle=False)
+    fits = all(wanted in (None, found) for wanted, found in zip(shape, array.shape, strict=True))
+    if not (fits and array.dtype == np.float64 and np.isfinite(array).all()):
+        raise ValueError(name)
+    return array
+
+
+def _required(array: Floats | None) -> Floats:
+    if array is None:
+        raise ValueError
+    return array

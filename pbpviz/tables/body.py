@@ -1,0 +1,85 @@
+"""The rows under the headings, with a note on each kind of row that was skipped."""
+
+import re
+
+import pandas as pd
+
+from pbpviz.errors import InputError
+from pbpviz.tables.cells import MISSING, Look, look_of, usual_look
+from pbpviz.tables.layout import Layout
+from pbpviz.tables.limits import MOST_CELLS, require_within
+from pbpviz.tables.source import Source
+
+SUMMARY_ROWS = ("total", "totals", "grand total", "sum", "mean", "average")
+# Python's own strings take many times the room of a table's, so few are held at once.
+CELLS_AT_ONCE = 200_000
+MOST_FOOTER_ROWS = 10
+
+
+def read_body(source: Source, layout: Layout) -> tuple[pd.DataFrame, list[str]]:
+    """Text cells, indexed by line number, with the columns numbered from 0."""
+    width, parts = len(layout.headings), list[pd.DataFrame]()
+    rows: dict[int, list[str]] = {}
+    skipped: dict[str, list[int]] = {"Empty rows": [], "Comments": [], "Repeated headings": []}
+    for line, cells in source.rows(layout.delimiter):
+        if line < layout.body_line:
+            continue
+        if not any(cells) or cells[0].startswith("```"):  # or the end of a Markdown block
+            skipped["Empty rows"].append(line)
+        elif cells[0].startswith("#") and _is_comment(cells):
+            skipped["Comments"].append(line)
+        elif cells == layout.header:
+            skipped["Repeated headings"].append(line)
+        elif len(cells) > width and any(cells[width:]):
+            if not _is_remark(" ".join(cells)):
+                raise InputError(
+                    f"{source.name}, line {line}: there are {len(cells)} cells under {width} "
+                    "headings. A cell that holds the delimiter needs quotation marks."
+                )
+            skipped["Comments"].append(line)
+        else:
+            rows[line] = cells[:width] + [""] * (width - len(cells))
+            if len(rows) * width >= CELLS_AT_ONCE:
+                require_within(source.name, (len(parts) + 1) * CELLS_AT_ONCE, MOST_CELLS, "cells")
+                parts.append(_as_table(rows, width))
+                rows = {}
+    body, notes = _without_footer(pd.concat([*parts, _as_table(rows, width)]))
+    if body.empty:
+        raise InputError(f"{source.name} has no rows under its headings.")
+    skipped["Empty rows"] = [line for line in skipped["Empty rows"] if line < body.index[-1]]
+    return body, notes + [
+        f"{kind} were skipped: {len(lines):,}, the first on line {lines[0]}."
+        for kind, lines in skipped.items()
+        if lines
+    ]
+
+
+def _as_table(rows: dict[int, list[str]], width: int) -> pd.DataFrame:
+    return pd.DataFrame(list(rows.values()), pd.Index(rows, dtype="int64"), range(width), "str")
+
+
+def _is_comment(cells: list[str]) -> bool:
+    """Not an animal called #12, nor a spreadsheet's #N/A or #REF!."""
+    is_value = cells[0].lower() in MISSING or re.fullmatch(r"#[A-Z/0]+[!?]|#\d+", cells[0])
+    return not is_value and (cells[0][1:2] in ("", " ") or not any(cells[1:]))
+
+
+def _is_remark(words: str) -> bool:
+    return bool(
+        re.match(r"(?i)(sources?|notes?|exported|generated|downloaded|copyright)\b|©", words)
+    )
+
+
+def _without_footer(body: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    notes = []
+    has_data_first = usual_look(body[0].iloc[:100]) is not Look.TEXT
+    for _ in range(min(MOST_FOOTER_ROWS, len(body))):
+        first, *rest = body.iloc[-1]
+        is_lone = look_of(first) is Look.TEXT and " " in first and not any(rest)
+        is_remark = is_lone and (has_data_first or _is_remark(first))
+        if not is_remark and first.casefold().rstrip(":") not in SUMMARY_ROWS:
+            break
+        kind = "remark" if is_remark else "summary"
+        notes.append(f"Line {body.index[-1]}, '{first[:40]}', was skipped as a {kind}.")
+        body = body.iloc[:-1]
+    return body, notes[::-1]

@@ -1,0 +1,143 @@
+"""A viewer's own files: the upload, the controls that correct their reading, and what was read."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from pbpviz.charts.latent import data_chart
+from pbpviz.errors import InputError
+from pbpviz.models.base import Dataset, Model
+from pbpviz.runs.experiment import describe
+from pbpviz.runs.problem import load_dataset
+from pbpviz.tables import DataFile, OwnData, ReadingOptions, as_csv
+from pbpviz.tables.reading import find_tables
+from pbpviz.ui.figure import plot
+from pbpviz.ui.parts import text
+from pbpviz.ui.visit import current_visit
+
+AUTOMATIC, NO_COLUMN = "Automatic", "No column"
+SHOWN_ROWS, PREVIEW_HEIGHT = 1000, 230
+
+
+def choose_data(
+    model: Model[Any], earlier: OwnData | None
+) -> tuple[OwnData | None, InputError | None]:
+    """A fault is handed back, not raised, so that the controls below are still drawn and kept."""
+    files = _upload(model, earlier)
+    st.download_button(
+        "Download a template",
+        lambda: as_csv(load_dataset(describe(model.name)).table),
+        f"{model.name}.csv",
+        "text/csv",
+        on_click="ignore",
+    )
+    if not files:
+        return None, None
+    start = earlier if earlier and earlier.files == files else OwnData(files)
+    scope = current_visit().key(f"{model.name}-{hash(tuple(files))}")
+    matches = st.container(gap="xsmall")
+    try:
+        options = _options(start.options, scope)
+    except InputError as fault:
+        return start, fault
+    with matches:
+        columns = _columns(model, OwnData(files, start.columns, options), scope)
+    return OwnData(files, columns, options), None
+
+
+def show_reading(model: Model[Any], dataset: Dataset, notes: Sequence[str]) -> None:
+    table = dataset.table
+    left, right = st.columns(2, gap="medium")
+    with left, st.container(gap="xxsmall", key="clean-table"):
+        st.dataframe(table.head(SHOWN_ROWS), hide_index=True, height=PREVIEW_HEIGHT, row_height=28)
+        shown = f", of which the first {SHOWN_ROWS:,} are shown" * (len(table) > SHOWN_ROWS)
+        text(f"The clean table has {len(table):,} rows{shown}.", "explanation")
+    with right:
+        if model.sketch:
+            plot("The data", data_chart(model.sketch(table), PREVIEW_HEIGHT), "data")
+    with st.container(gap="xxsmall"):
+        for note in sorted(notes, key=lambda note: not note.startswith("Warning")):
+            text(note, "notice")
+    st.download_button(
+        "Download the clean table",
+        lambda: as_csv(table),
+        "clean.csv",
+        "text/csv",
+        on_click="ignore",
+    )
+
+
+def _upload(model: Model[Any], earlier: OwnData | None) -> list[DataFile]:
+    key = current_visit().key
+    with st.container(gap="xxsmall"):
+        uploads: Any = st.file_uploader(
+            "A text file or workbook",
+            accept_multiple_files=model.form.most_tables > 1,
+            key=key(f"{model.name}-file"),
+        )
+        text(model.form.explanation, "explanation")
+    if uploads:
+        listed = uploads if isinstance(uploads, list) else [uploads]
+        return [DataFile(upload.name, upload.getvalue()) for upload in listed]
+    if earlier is None:
+        return []
+    # The uploader forgets its files when the page is left.
+    with st.container(gap="xxsmall"):
+        is_wanted = st.checkbox("Use the file from before", True, key=key("earlier-file"))
+        text(earlier.name, "explanation")
+    return list(earlier.files) if is_wanted else []
+
+
+def _options(start: ReadingOptions, scope: str) -> ReadingOptions:
+    values = {}
+    with st.container(gap="xsmall"):
+        text("How to read it (--read)", "label")
+        for name, control in ReadingOptions.controls().items():
+            initial, key, stops = getattr(start, name), f"{scope}-{name}", list(control.stops)
+            if stops:
+                values[name] = st.selectbox(control.label, stops, stops.index(initial), key=key)
+            else:
+                written = st.text_input(control.label, initial, key=key, help=control.explanation)
+                values[name] = written.strip() or ReadingOptions.model_fields[name].default
+    return ReadingOptions.of(values)
+
+
+def _columns(model: Model[Any], data: OwnData, scope: str) -> list[tuple[str, str]]:
+    text("Which column is which (--column)", "label")
+    headings, columns = _headings(model, data, scope), []
+    for column in model.form.columns:
+        role, key = column.role, f"{scope}-role-{column.role}"
+        earlier = [h for r, h in data.columns if r == role and h in ("", *headings)]
+        if column.repeats:
+            columns += [(role, h) for h in st.multiselect(role, headings, earlier, key=key)]
+            continue
+        options: list[str | None] = [None, *headings, ""]
+        chosen = st.selectbox(
+            role,
+            range(len(options)),
+            options.index(earlier[-1]) if earlier else 0,
+            [AUTOMATIC, *headings, NO_COLUMN].__getitem__,
+            key=f"{key}-{hash(tuple(headings))}",
+        )
+        if (heading := options[chosen]) is not None:
+            columns.append((role, heading))
+    return columns
+
+
+def _headings(model: Model[Any], data: OwnData, scope: str) -> list[str]:
+    """Kept between reruns, since opening a large workbook takes seconds."""
+    known, headings = st.session_state.get("headings", (None, []))
+    if known != (scope, data.options):
+        try:
+            tables = find_tables(OwnData(data.files, (), data.options), model.form)
+        except InputError:  # Reading the data will say what is wrong.
+            tables = []
+        headings = []
+        for _, layout in tables:  # Twins can only be told apart by their numbers.
+            is_twin = [layout.headings.count(heading) > 1 for heading in layout.headings]
+            named = enumerate(zip(layout.headings, is_twin, strict=True), 1)
+            headings += [str(number) if twin else heading for number, (heading, twin) in named]
+        headings = list(dict.fromkeys(headings))
+        st.session_state["headings"] = (scope, data.options), headings
+    return headings

@@ -1,0 +1,158 @@
+"""What a race found, in plain words, and every way to take it away."""
+
+from collections.abc import Callable
+
+import pandas as pd
+import streamlit as st
+
+from pbpviz.charts import outcome
+from pbpviz.charts.offline import as_png
+from pbpviz.errors import InputError
+from pbpviz.exports import draws, figures, repeat, report
+from pbpviz.runs import saved
+from pbpviz.runs.findings import Findings
+from pbpviz.tables import as_csv
+from pbpviz.ui.choices import Choices
+from pbpviz.ui.figure import figure
+from pbpviz.ui.frame import script_of
+from pbpviz.ui.parts import heading, page_title, table, text
+from pbpviz.ui.session import current_session
+from pbpviz.ui.visit import current_visit
+
+LARGEST_UNPACKED_MB = 200
+OPENED, SNAPSHOT = "opened-run", "snapshot"
+
+
+def show() -> None:
+    session, top = current_session(), st.container()
+    Choices().publish()
+    try:
+        opened = _opened()
+    except InputError as error:
+        opened = None
+        text(str(error), "problem")
+    findings = opened[1] if opened else _snapshot()
+    lead = "Which method was fastest, what it found, and whether the model fits."
+    if findings:
+        experiment = findings.problem.experiment
+        lead = f"{experiment.model.title}. Data: {experiment.data_name}."
+        lead += f" Saved as {opened[0]}." if opened else ""
+    with top, page_title("Results", lead):
+        if opened:
+            st.button("Close the saved run", on_click=_close)
+        elif session.is_running:
+            st.button("Refresh", help="The race is still running.")
+        with st.popover("Open a saved run"):
+            st.file_uploader("A saved run", key=_upload_key())
+    if findings is None or not findings.sampled:
+        text("There are no draws yet. Run a race until its warm-up is over.", "result")
+        st.page_link(script_of("race"), label="Go to the race", icon=":material/arrow_forward:")
+        return
+    _overview(findings)
+    _fit(findings)
+    _charts(findings)
+    heading("To repeat it", "These give the same draws with this version of pbpviz.")
+    st.code(repeat.commands(findings), "bash", wrap_lines=True)
+    st.code(repeat.python(findings), "python", wrap_lines=True)
+    for note in findings.problem.notes:
+        text(note, "notice")
+
+
+def _upload_key() -> str:
+    return current_visit().key(f"saved-run-{st.session_state.get('runs-closed', 0)}")
+
+
+def _close() -> None:
+    st.session_state.pop(OPENED, None)
+    st.session_state["runs-closed"] = st.session_state.get("runs-closed", 0) + 1
+
+
+def _opened() -> tuple[str, Findings] | None:
+    """It stays open during visits to other pages."""
+    upload = st.session_state.get(_upload_key())
+    if upload is not None and upload.file_id != st.session_state.get(OPENED, [None])[0]:
+        st.session_state.pop(OPENED, None)
+        findings = saved.from_bytes(upload.name, upload.getvalue(), LARGEST_UNPACKED_MB)
+        st.session_state[OPENED] = upload.file_id, upload.name, findings
+    return st.session_state[OPENED][1:] if OPENED in st.session_state else None
+
+
+def _snapshot() -> Findings | None:
+    session = current_session()
+    if session.race is None:
+        return None
+    problem, results = session.current_problem(), session.race.results()
+    earlier: Findings | None = st.session_state.get(SNAPSHOT)
+    updates = [result.updates for result in results]
+    is_same = earlier and earlier.problem.posterior is problem.posterior
+    if not (
+        earlier
+        and is_same
+        and earlier.problem.experiment == problem.experiment
+        and [result.updates for result in earlier.results] == updates
+    ):
+        st.session_state[SNAPSHOT] = Findings(problem, results)
+    return st.session_state[SNAPSHOT]
+
+
+def _overview(findings: Findings) -> None:
+    text(f"{findings.verdict(by_label=True)} {findings.run_length(by_label=True)}", "result")
+    _downloads(findings)
+    left, right = st.columns(2, gap="medium")
+    with left, st.container(gap="xsmall"):
+        title, chart = report.charts_of(findings, with_fit=False)["speed"]
+        figure(title, chart(), "speed")
+        _table(outcome.speed_rows(findings), "speed")
+    with right, st.container(gap="xsmall"):
+        heading("Posterior", *outcome.posterior_source(findings))
+        _table(outcome.posterior_rows(findings), "posterior")
+
+
+def _downloads(findings: Findings) -> None:
+    files: dict[str, tuple[str, Callable[[], str | bytes]]] = {
+        "Draws (CSV)": ("-draws.csv", lambda: as_csv(draws.draws_table(findings))),
+        "Draws for ArviZ (netCDF)": ("-draws.nc", lambda: draws.as_netcdf(findings)),
+        "Summary (CSV)": ("-summary.csv", lambda: as_csv(figures.summary_table(findings))),
+        "Report (HTML)": ("-report.html", lambda: report.as_html(findings)),
+        "Save the run": (saved.SUFFIX, lambda: saved.as_bytes(findings)),
+    }
+    with st.container(gap="xxsmall"):
+        with st.container(horizontal=True):
+            for label, (ending, make) in files.items():
+                _download(label, findings.problem.experiment.model_name + ending, make)
+        if notes := draws.thinning_notes(findings, "A download"):
+            text(f"{' '.join(notes)} The command below keeps more.", "explanation")
+
+
+def _download(label: str, name: str, make: Callable[[], str | bytes]) -> None:
+    st.download_button(label, make, name, on_click="ignore", icon=":material/download:")
+
+
+def _fit(findings: Findings) -> None:
+    with st.spinner("Simulating data from the fitted model…", show_time=True):
+        fit = findings.fit
+    if fit is None:
+        return
+    left, right = st.columns(2, gap="medium")
+    with left:
+        figure("Does the model fit?", outcome.fit_chart(fit, 240), "fit")
+    with right, st.container(gap="xsmall"):
+        text(findings.fit_words, "result")
+        _table(outcome.fit_rows(fit), "fit")
+
+
+@st.fragment
+def _charts(findings: Findings) -> None:
+    parameters = findings.problem.posterior.parameters
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.selectbox("Chart", list(report.charts_of(findings)), 2, str.capitalize, width=220)
+        labels = [f"{parameter.symbol}, {parameter.meaning}" for parameter in parameters]
+        parameter = st.selectbox("Parameter", range(len(labels)), 0, labels.__getitem__, width=280)
+        title, make = report.charts_of(findings, parameter)[name]
+        chart = make()
+        _download("This chart (PNG)", f"{name}.png", lambda: as_png(chart, title))
+    figure(title, chart, "chosen")
+
+
+def _table(cells: pd.DataFrame, name: str) -> None:
+    table(list(cells.columns), cells.to_numpy().tolist(), name)

@@ -1,0 +1,64 @@
+"""From a messy file to downloaded draws, in real Chromium."""
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+from screens import Screen
+
+import pbpviz
+
+DAYS = pd.bdate_range("2024-01-01", periods=120)
+PRICES = np.round(1000 * np.exp(np.cumsum(np.random.default_rng(1).normal(0, 0.01, 120))), 2)
+
+
+def messy_prices():
+    rows = [
+        f"{day:%d.%m.%Y};{price:.2f} €;{price / 2:.2f}".replace(".", ",").replace(",", ".", 2)
+        for day, price in zip(DAYS, PRICES, strict=True)
+    ]
+    return "\r\n".join(["Kurse für 2024", "", "DATUM;<i>**Ende**</i>;Hälfte", *rows[::-1]])
+
+
+def download(screen, name):
+    with screen.page.expect_download() as coming:
+        screen.page.get_by_role("button", name=name).click()
+    return coming.value.path()
+
+
+def test_a_messy_file_is_matched_raced_saved_and_reopened(visit):
+    screen = visit("/?model=volatility&method=standard&method=pbp1&warmup=1000")
+    page = screen.page
+    page.get_by_text("Your own data", exact=True).click()
+    assert list(pd.read_csv(download(screen, "Download a template"))) == ["return"]
+    screen.upload("kurse.csv", messy_prices(), "cp1252")
+    expect(page.locator("p.problem")).to_contain_text("<i>**Ende**</i>, Hälfte")
+    screen.choose("price", "<i>**Ende**</i>")
+    expect(page.get_by_text("The clean table has 119 rows.")).to_be_visible()
+    expect(screen.chart("data").locator(".marks")).to_be_visible()
+    expect(page.get_by_text("The rows were put in order of date")).to_be_visible()
+    screen.run()
+    screen.wait_for_figures()
+    screen.pause()
+
+    screen.go_to("Results")
+    verdict = page.locator("p.result").first
+    expect(verdict).to_contain_text("The run was")
+    words = verdict.inner_text()
+    expect(screen.chart("fit").locator(".marks")).to_be_visible()
+    draws = pd.read_csv(download(screen, "Draws (CSV)"), float_precision="round_trip")
+    assert set(draws["method"]) == {"standard", "pbp1"}
+    assert download(screen, "This chart").read_bytes().startswith(b"\x89PNG")
+    path = download(screen, "Save the run")
+    run = pbpviz.load(path)
+    pd.testing.assert_frame_equal(run.draws(), draws)
+    assert run.table()["return"].tolist() == np.diff(np.log(PRICES)).tolist()
+
+    screen.go_to("Race")
+    expect(page.get_by_text("How your data were read")).to_be_visible()
+    assert min(screen.updates()) > 0
+
+    other = visit("/results", kind=Screen)
+    expect(other.page.locator("p.result")).to_contain_text("There are no draws yet")
+    other.page.get_by_role("button", name="Open a saved run").click()
+    other.page.locator("input[type=file]").set_input_files(path)
+    expect(other.page.locator("p.result").first).to_have_text(words)
