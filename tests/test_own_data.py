@@ -39,6 +39,11 @@ def test_two_files_that_disagree_name_the_animal():
     [
         ("id,dam,milk\na,0,1\nb,a,2\n", ["a,0,0,1.0", "b,0,a,2.0"], "no sire column"),
         ("1 0 0 1.5\n2 1 0 2.5\n", ["1,0,0,1.5", "2,1,0,2.5"], "has no headings"),
+        (
+            "id,dam,y,x\nZoé\u00a0A,0,1,\n,,,hm\nb,Zoe\u0301 A,2,\n",
+            ["Zoé A,0,0,1.0", "b,0,Zoé A,2.0"],
+            "line 3",
+        ),
         ("id,dam,y\na,0,1\na,0,1\n", ["a,0,0,1.0"], "repeat an animal were merged: 1"),
         ("id,dam,sex,y\na,0,,1\nb,a,f,2\n", ["a,0,0,,", "b,0,a,f,2.0"], "a, which has no sex"),
         ("id,dam,fat,milk\na,0,1,2\n", ["a,0,0,"], "any of fat, milk. .*--column y="),

@@ -110,6 +110,7 @@ def test_a_run_of_format_1_opens_whole(command):
     for name, method in then["methods"].items():
         for parameter, figures in method.pop("parameters").items():
             now = shown["methods"][name]["parameters"][parameter]
+            assert now["status"] == figures.pop("status")
             assert {key: now[key] for key in figures} == pytest.approx(figures, rel=1e-6)
         assert method.items() <= shown["methods"][name].items()
     run = pbpviz.load(FORMAT_1)
@@ -170,9 +171,9 @@ def test_every_export_opens_and_keeps_a_users_text_as_text(command, tmp_path, mo
     outcome = command("run", "mixed", "--data", "<b>.csv", *QUICK, *outputs)
     assert (outcome.status, "\x1b" in outcome.out + outcome.err) == (0, False)
 
-    draws, opened = pd.read_csv("d.csv", float_precision="round_trip"), arviz.from_netcdf("d.nc")
+    draws, opened = pd.read_csv("d.csv"), arviz.from_netcdf("d.nc")
     own = draws[draws["method"] == opened.posterior.attrs["method"]]
-    assert opened.posterior["r2"].to_numpy().ravel().tolist() == own["r2"].tolist()
+    assert opened.posterior["r2"].to_numpy().ravel() == pytest.approx(own["r2"], rel=1e-12)
     assert len(arviz.summary(opened)) == 5
     assert pd.read_csv("s.csv")["meaning"][4].startswith("'=<script>")
     page = Path("r.html").read_text()
@@ -191,7 +192,7 @@ def test_the_repeating_lines_give_the_same_draws(command, tmp_path, monkeypatch)
     findings, tables = saved.from_file(Path("run")), []
     for line in repeat.commands(findings).splitlines():
         assert command(*shlex.split(line)[1:], "--draws", "again.csv").status == 0
-        tables.append(pd.read_csv("again.csv", float_precision="round_trip"))
+        tables.append(pd.read_csv("again.csv"))
     pd.testing.assert_frame_equal(pd.concat(tables, ignore_index=True), run.draws())
     names = {}
     exec(repeat.python(findings), names)

@@ -131,7 +131,10 @@ def _body_looks(rows: Sequence[Row]) -> list[Look]:
 def _reads_as_headings(cells: list[str], below: Sequence[Row]) -> bool:
     pairs = list(zip(map(look_of, cells), _body_looks(below), strict=False))
     over_data = [own for own, usual in pairs if usual not in (Look.TEXT, Look.GAP)]
-    return Look.TEXT in over_data if over_data else all(look_of(c) is Look.TEXT for c in cells)
+    if over_data:
+        return Look.TEXT in over_data
+    looks = set(map(look_of, cells))
+    return Look.TEXT in looks and looks <= {Look.TEXT, Look.ANSWER}
 
 
 def _more_headings(below: Sequence[Row]) -> Callable[[Row], bool]:

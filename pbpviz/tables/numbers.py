@@ -21,7 +21,9 @@ def read_with_mark(cells: pd.Series, decimal: str) -> pd.Series:
     thousands = "," if decimal == "." else "."
     bare = cells.copy()
     is_dressed = cells.str.contains(r"[^-+0-9.,eE]|-$", na=False)
-    dressed = cells[is_dressed].str.translate(_PLAIN_FORMS).str.replace(_DECORATION, "", regex=True)
+    dressed = cells[is_dressed].str.replace(_DECORATION, "", regex=True)
+    if not dressed.str.isascii().all():
+        dressed = dressed.str.translate(_PLAIN_FORMS)
     bare[is_dressed] = dressed.str.replace(r"^\((.+)\)$|^(.+)-$", r"-\1\2", regex=True)  # as debts
     fitting = bare.where(bare.str.fullmatch(_pattern(decimal, thousands), na=False))
     digits = fitting.str.replace(thousands, "").str.replace(decimal, ".")

@@ -8,7 +8,7 @@ from pbpviz.tables.body import read_body
 from pbpviz.tables.cells import Look, usual_look
 from pbpviz.tables.files import DataFile, OwnData
 from pbpviz.tables.layout import Layout, find_layout
-from pbpviz.tables.limits import LARGEST_FILE_MB, require_within
+from pbpviz.tables.limits import LARGEST_FILE_MB, MOST_ROWS, require_within
 from pbpviz.tables.matching import (
     Column,
     check_roles,
@@ -29,6 +29,7 @@ class Form(NamedTuple):
     columns: Sequence[Column]
     explanation: str
     most_tables: int = 1
+    most_rows: int = MOST_ROWS
     may_be_narrow: bool = False  # whether one column is enough
     # For data that may also come in another shape: the same source in the usual one.
     unfold: Callable[[Source], Source] = lambda source: source
@@ -63,7 +64,7 @@ def find_tables(data: OwnData, form: Form) -> list[tuple[Source, Layout]]:
     for file in data.files:
         found = [
             (source, find_layout(source, count_roles, data.options.header, form.may_be_narrow))
-            for source in map(form.unfold, _sources(file, data))
+            for source in map(form.unfold, _sources(file, data, form))
         ]
         fitting = [table for table in found if table[1].known_roles] or found
         if len(fitting) + len(data.files) - 1 > form.most_tables:
@@ -75,10 +76,10 @@ def find_tables(data: OwnData, form: Form) -> list[tuple[Source, Layout]]:
     return tables
 
 
-def _sources(file: DataFile, data: OwnData) -> list[Source]:
+def _sources(file: DataFile, data: OwnData, form: Form) -> list[Source]:
     require_within(file.name, len(file.content) / 2**20, LARGEST_FILE_MB, "MB")
     if file.content.startswith(ZIP_MARK):
-        return workbook_sources(file, data.options.sheet)
+        return workbook_sources(file, data.options.sheet, form.most_rows)
     return [text_source(file.name, *decode(file.name, file.content, data.options.encoding))]
 
 

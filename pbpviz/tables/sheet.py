@@ -66,14 +66,14 @@ class Sheet:
     def listed(self, places: Collection[int]) -> str:
         return ", ".join(self.layout.headings[place] for place in places)[:300]
 
-    def require(self, *roles: str) -> None:
+    def require(self, *roles: str, advice: str = "") -> None:
         if lacking := [role for role in roles if not self.has(role)]:
-            self.refuse_for_lack(" and ".join(lacking), lacking[0])
+            self.refuse_for_lack(" and ".join(lacking), lacking[0], advice)
 
-    def refuse_for_lack(self, lacking: str, role: str) -> NoReturn:
+    def refuse_for_lack(self, lacking: str, role: str, advice: str = "") -> NoReturn:
         raise InputError(
             f"{self.name} has no column headed {lacking}. It has: "
-            f"{self.listed(range(self.body.shape[1]))}. Name one with --column {role}=NAME."
+            f"{self.listed(range(self.body.shape[1]))}. Name one with --column {role}=NAME.{advice}"
         )
 
     def account(self) -> list[str]:
@@ -97,6 +97,16 @@ class Sheet:
                 f"but needs {expected}."
             )
 
+    def drop_idle_rows(self) -> None:
+        """Those with nothing in any column that is used, such as a remark at the side."""
+        is_idle = pd.concat(map(self.labels, self.positions), axis=1).isna().all(axis=1)
+        if is_idle.any() and not is_idle.all():
+            self.notes.append(
+                f"Rows with nothing in the columns used were skipped: {is_idle.sum():,}, the "
+                f"first on line {is_idle.idxmax()}."
+            )
+            self.body = self.body[~is_idle]
+
     def complete_rows(self, table: pd.DataFrame, lacking: str) -> pd.DataFrame:
         """`table` without the rows that have a gap, which are owned up to in a note."""
         complete = table.dropna()
@@ -119,7 +129,8 @@ class Sheet:
         labels = self.labels(role)
         if labels.dropna().str.fullmatch(r"[0-9]+(?:[.,]0{1,2})?").all():
             return labels.str.replace(r"[.,]0+$", "", regex=True)
-        return labels
+        # Names that look the same on a screen are the same.
+        return labels.str.normalize("NFC").str.replace("[\\s\u00a0\u2009\u202f]+", " ", regex=True)
 
     def yes_or_no(self, role: str) -> pd.Series:
         """The cells as 1 or 0, NaN where missing."""

@@ -18,13 +18,13 @@ from pbpviz.tables.limits import (
     MOST_ROWS,
     require_within,
 )
-from pbpviz.tables.source import Row, Source, opening_of
+from pbpviz.tables.source import OPENING_ROWS, Row, Source, opening_of
 
 ZIP_MARK = b"PK\x03\x04"
 MOST_SHEETS = 200
 
 
-def workbook_sources(file: DataFile, wanted: str) -> list[Source]:
+def workbook_sources(file: DataFile, wanted: str, most_rows: int) -> list[Source]:
     """The sheet that is wanted, or else all that are visible and hold anything."""
     import openpyxl  # slow to import, and seldom needed
 
@@ -32,7 +32,11 @@ def workbook_sources(file: DataFile, wanted: str) -> list[Source]:
         warnings.simplefilter("ignore")  # about styles and extensions, which are not read
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             unpacked = sum(part.file_size for part in archive.infolist()) / 2**20
-        require_within(file.name, unpacked, LARGEST_UNPACKED_MB, "MB when unpacked")
+            require_within(file.name, unpacked, LARGEST_UNPACKED_MB, "MB when unpacked")
+            if wanted == AUTO:
+                for part in archive.infolist():
+                    rows_seen = _filled_rows(archive, part) - OPENING_ROWS
+                    require_within(file.name, rows_seen, most_rows, "rows")
         book = openpyxl.load_workbook(
             io.BytesIO(file.content), read_only=True, data_only=True, keep_links=False
         )
@@ -50,6 +54,12 @@ def workbook_sources(file: DataFile, wanted: str) -> list[Source]:
     if not sources:
         raise InputError(f"{file.name} is empty.")
     return sources
+
+
+def _filled_rows(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
+    """At least this many. Parsing them would take a hundred times as long as this count."""
+    with archive.open(part) as xml:
+        return sum(piece.count(b"</c></row>") for piece in iter(lambda: xml.read(2**20), b""))
 
 
 def _rows(name: str, sheet: Any, _delimiter: str) -> Iterator[Row]:

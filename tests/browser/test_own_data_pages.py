@@ -45,7 +45,7 @@ def test_a_messy_file_is_matched_raced_saved_and_reopened(visit):
     expect(verdict).to_contain_text("The run was")
     words = verdict.inner_text()
     expect(screen.chart("fit").locator(".marks")).to_be_visible()
-    draws = pd.read_csv(download(screen, "Draws (CSV)"), float_precision="round_trip")
+    draws = pd.read_csv(download(screen, "Draws (CSV)"))
     assert set(draws["method"]) == {"standard", "pbp1"}
     assert download(screen, "This chart").read_bytes().startswith(b"\x89PNG")
     path = download(screen, "Save the run")

@@ -28,7 +28,8 @@ FORM = Form(
 def clean(sheet: Sheet) -> Dataset:
     if all(map(sheet.is_open, TESTS)):
         _find_tests(sheet)
-    sheet.require(*TESTS)
+    advice = " A 2×2 table needs rows and columns labelled positive and negative, and four counts."
+    sheet.require(*TESTS, advice=advice * (len(sheet.body) < 5))
     results = pd.DataFrame({role: sheet.yes_or_no(role) for role in TESTS})
     # A row for each pair of results, and one column of numbers more, is a table of counts.
     numbers = sheet.spare_measurements()

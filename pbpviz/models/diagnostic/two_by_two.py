@@ -8,7 +8,7 @@ from pbpviz.tables.source import Row, Source
 
 Cells = dict[tuple[int, int], str]  # each count as it is written, by its pair of results
 MOST_ROWS = 12
-_TOTAL = re.compile(r"(?i)(grand |row |column )?(totals?|sum|all):?")
+_TOTAL = re.compile(r"(?i)(grand |row |column )?(totals?|sum|all):?|```.*")
 _POSITIVE = r"\+(?:ve)?|\bpos(?:itive)?\b|\byes\b|\btrue\b"
 _NEGATIVE = r"[-−–](?:ve)?(?![a-z0-9])|\bneg(?:ative)?\b|\bno\b|\bfalse\b"
 _NAMED_CELLS = {

@@ -25,6 +25,7 @@ FORM = Form(
 
 def clean(sheet: Sheet) -> Dataset:
     _find_columns(sheet)
+    sheet.drop_idle_rows()
     counts, times = sheet.numbers("count", are_whole=True), _times(sheet)
     unfit = (counts < 0) | (counts % 1 > 0) | (counts > 1e15)
     sheet.refuse_any("count", unfit, "a whole number of animals")

@@ -30,7 +30,7 @@ def merged(parts: Sequence[pd.DataFrame], name: str, notes: list[str]) -> pd.Dat
             f"Rows that repeat an animal were merged: {sum(map(len, repeats)):,}, such as "
             f"{repeats[0].iloc[0]} on line {repeats[0].index[0]}."
         )
-    if len(parts) > 1 and (is_new := ~parts[1]["id"].isin(parts[0]["id"])).any():
+    if len(parts) > 1 and (is_new := ~_among(parts[1]["id"], parts[0]["id"])).any():
         notes.append(
             f"Animals with a record but no row in the pedigree were added: {is_new.sum():,}, such "
             f"as {parts[1]['id'][is_new].iloc[0]}."
@@ -54,7 +54,7 @@ def merged(parts: Sequence[pd.DataFrame], name: str, notes: list[str]) -> pd.Dat
 def with_parents_first(table: pd.DataFrame, name: str, notes: list[str]) -> pd.DataFrame:
     table = table.astype(dict.fromkeys(PARENTS, "str")).fillna(dict.fromkeys(PARENTS, NOBODY))
     table = _with_founders(table, notes)
-    if len(both := table["sire"][table["sire"].isin(table["dam"]) & (table["sire"] != NOBODY)]):
+    if len(both := table["sire"][_among(table["sire"], table["dam"]) & (table["sire"] != NOBODY)]):
         notes.append(
             f"Warning: some animals are both a sire and a dam: {both.nunique():,}, such as "
             f"{both.iloc[0]}. That is possible in plants, and otherwise a slip."
@@ -77,14 +77,14 @@ def with_parents_first(table: pd.DataFrame, name: str, notes: list[str]) -> pd.D
 
 def _with_founders(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     parents = pd.concat([table["sire"], table["dam"]]).drop_duplicates()
-    founders = parents[~parents.isin(table["id"]) & (parents != NOBODY)]
+    founders = parents[~_among(parents, table["id"]) & (parents != NOBODY)]
     if founders.empty:
         return table
     notes.append(
         f"Parents with no row of their own were added as founders: {len(founders)}, "
         f"such as {founders.iloc[0]}."
     )
-    if len(alike := founders[_loosely(founders).isin(_loosely(table["id"])).to_numpy()]):
+    if len(alike := founders[_among(_loosely(founders), _loosely(table["id"])).to_numpy()]):
         notes.append(
             f"Warning: {len(alike):,} of those, such as {alike.iloc[0]}, differ from an animal's "
             "id only in letter case or leading zeros. If they are the same, write them alike."
@@ -95,3 +95,8 @@ def _with_founders(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
 
 def _loosely(ids: pd.Series) -> pd.Series:
     return ids.str.lower().str.lstrip("0")
+
+
+def _among(ids: pd.Series, others: pd.Series) -> pd.Series:
+    """On pandas' own strings, `isin` is very slow when there are many others."""
+    return ids.astype(object).isin(others.astype(object))

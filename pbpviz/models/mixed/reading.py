@@ -26,6 +26,7 @@ FORM = Form(
     ),
     "A pedigree and its records, in one file or two.",
     most_tables=2,
+    most_rows=MOST_ANIMALS,
 )  # fmt: skip
 BY_WIDTH = {3: ("id", *PARENTS), 4: ("id", *PARENTS, "y"), 5: ("id", *PARENTS, "sex", "y")}
 QUICKLY_TRACED = 20_000
@@ -43,6 +44,8 @@ def clean(*sheets: Sheet) -> Dataset:
             "the pedigree as a second file."
         )
     notes = _find_trait(sheets)
+    for sheet in sheets:
+        sheet.drop_idle_rows()
     # The pedigree sets the order of the rows, whichever file came first.
     ordered = sorted(sheets, key=lambda sheet: sheet.has("y"))
     table = merged([_rows(sheet) for sheet in ordered], name, notes)

@@ -28,6 +28,7 @@ FORM = Form(
         Column("date", ("datetime", "timestamp", "observation date", "datum", "fecha"), ("date",)),
     ),
     "Prices with dates, or returns with the oldest first.",
+    most_rows=MOST_RETURNS,
     may_be_narrow=True,
 )  # fmt: skip
 SPLITS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100])
@@ -163,7 +164,7 @@ def _oldest_first(sheet: Sheet, values: pd.Series, dates: pd.Series) -> pd.Serie
 
 
 def _filled_weekends(prices: pd.Series, dates: pd.Series) -> list[str]:
-    is_weekend = dates.dt.dayofweek >= 5
+    is_weekend = dates.dt.day_of_week >= 5
     repeats = is_weekend & (prices.diff() == 0)
     if repeats.sum() < max(2, is_weekend.sum() / 2):
         return []
