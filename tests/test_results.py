@@ -79,11 +79,11 @@ def summary(ess, speed):
 @pytest.mark.parametrize(
     ("first", "second", "is_enough", "words"),
     [
-        ((900, 90), (300, 30), True, "long enough to say so."),
+        ((900, 90), (300, 30), True, "long enough to compare speeds."),
         ((5000, 500), (10, 1), True, "a is likely to be over 167× b"),
         ((150, 15), (120, 12), False, "too short"),
         ((20, 9), (5, 1), False, "Try one 20 times as long"),
-        ((9000, 100), (9000, 99), False, "a longer one would hardly part them"),
+        ((9000, 100), (9000, 99), True, "long enough"),
     ],
 )
 def test_whether_a_run_was_long_enough(first, second, is_enough, words):

@@ -65,7 +65,7 @@ def data_chart(picture: Picture, height: int) -> Chart:
 
 def picture_axes(picture: Picture) -> Spec:
     if picture.shape != "bars":
-        x = quantity("x", picture.x_title, nice=False) | {"axis": {"format": "~g"}}
+        x = quantity("x", picture.x_title, nice=False) | {"axis": {"format": "~f"}}
         return {"x": x, "y": quantity("y", picture.y_title)}
     bands = {"type": "nominal", "title": picture.x_title, "axis": {"labelAngle": 0}}
     return {

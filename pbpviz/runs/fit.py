@@ -71,8 +71,8 @@ def check_fit(problem: Problem, draws: Floats) -> Fit | None:
         predictive.statistics, observed, np.transpose(statistics), strict=True
     ):
         simulated = column[np.isfinite(column)]
-        if np.isfinite(value) and 2 * len(simulated) > replicates:
+        if np.isfinite(value) and 2 * len(simulated) > len(statistics):
             low, _, high = np.percentile(simulated, BAND).tolist()
             tail = min(np.mean(simulated >= value), np.mean(simulated <= value))
             checks.append(Check(name, float(value), low, high, float(tail)))
-    return Fit(checks, predictive.picture, band, replicates)
+    return Fit(checks, predictive.picture, band, len(statistics))

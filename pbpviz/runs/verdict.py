@@ -48,12 +48,14 @@ def verdict(summaries: Mapping[str, Summary]) -> str:
 
 
 def is_long_enough(summaries: Mapping[str, Summary]) -> bool:
-    """Whether the fastest is known. A slow method need not be measured to be seen to lose."""
+    """Whether the fastest is known, or known to be tied. A slow method can lose unmeasured."""
     if not summaries:
         return False
     leader, *others = (summaries[label] for label in ranked(summaries))
     return bool(leader.status is Status.OK and leader.ess_per_second) and all(
-        other.status is Status.STUCK or (other.ess_per_second and _clearly_ahead(leader, other))
+        other.status is Status.STUCK
+        or min(leader.ess or 0, other.ess or 0) > AMPLE_ESS
+        or (other.ess_per_second and _clearly_ahead(leader, other))
         for other in others
     )
 
@@ -70,9 +72,7 @@ def run_length(summaries: Mapping[str, Summary]) -> str:
             and (floor := _least_ratio(summaries[leader], summaries[label])) >= 2
         ]
         more = f" {leader} is likely to be over {_listed(floors)}." if floors else ""
-        return f"The run was long enough to say so.{more}"
-    if len(trusted) == len(summaries) and all((summaries[k].ess or 0) > AMPLE_ESS for k in trusted):
-        return "The run was long enough: a longer one would hardly part them."
+        return f"The run was long enough to compare speeds.{more}"
     best = max((summary.ess or 0 for summary in summaries.values()), default=0)
     if not best:
         return "The run was too short to say which is fastest."

@@ -50,7 +50,13 @@ def show_reading(model: Model[Any], dataset: Dataset, notes: Sequence[str]) -> N
     table = dataset.table
     left, right = st.columns(2, gap="medium")
     with left, st.container(gap="xxsmall", key="clean-table"):
-        st.dataframe(table.head(SHOWN_ROWS), hide_index=True, height=PREVIEW_HEIGHT, row_height=28)
+        st.dataframe(
+            table.head(SHOWN_ROWS),
+            hide_index=True,
+            height=PREVIEW_HEIGHT,
+            row_height=28,
+            placeholder="",
+        )
         shown = f", of which the first {SHOWN_ROWS:,} are shown" * (len(table) > SHOWN_ROWS)
         text(f"The clean table has {len(table):,} rows{shown}.", "explanation")
     with right:

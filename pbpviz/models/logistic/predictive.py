@@ -25,7 +25,10 @@ def predictive(model: Logistic, first_time: float) -> Predictive:
                 births, deaths = rng.poisson(np.minimum(rates, LARGEST_RATE))
                 population = np.maximum(population + births - deaths, 0)
             counts.append(rng.binomial(population.astype(np.int64), theta[P]))
-        return np.array(counts, np.float64).T
+        rows = np.array(counts, np.float64).T
+        # Nobody fits a population that died out early, so those are no fair comparison.
+        survives = (population > 0) | (observed[-1] == 0)
+        return rows[survives] if survives.any() else rows
 
     statistics: Statistics = {"Mean count": np.mean, "Largest count": np.max, "Scatter": scatter}
     times = (first_time + model.tau * model.counted[shown]).tolist()

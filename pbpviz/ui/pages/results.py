@@ -120,8 +120,9 @@ def _downloads(findings: Findings) -> None:
         with st.container(horizontal=True):
             for label, (ending, make) in files.items():
                 _download(label, findings.problem.experiment.model_name + ending, make)
-        if notes := draws.thinning_notes(findings, "A download"):
-            text(f"{' '.join(notes)} The command below keeps more.", "explanation")
+        if (stride := max(result.draws.stride for result in findings.sampled)) > 1:
+            thinned = f"The draws are thinned, to as few as 1 in {stride}."
+            text(f"{thinned} The command below keeps more.", "explanation")
 
 
 def _download(label: str, name: str, make: Callable[[], str | bytes]) -> None:
