@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from pbpviz.charts.sweep import obstacles, sweep_table
 from pbpviz.runs.lane import Finish
-from pbpviz.runs.race import usable_cores
+from pbpviz.runs.scheduler import usable_cores
 from pbpviz.sweeps.paper import FIGURES, sweep_of_figure
 from pbpviz.sweeps.processes import run_batches
 from pbpviz.sweeps.result import Result

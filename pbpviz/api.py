@@ -16,7 +16,6 @@ from pbpviz.runs import saved
 from pbpviz.runs.experiment import DEFAULT_PRESET, Experiment
 from pbpviz.runs.findings import Findings
 from pbpviz.runs.lane import DEFAULT_FINISH, finish_of
-from pbpviz.runs.methods import DEFAULT_METHODS
 from pbpviz.runs.problem import load_dataset, set_up
 from pbpviz.runs.race import KEPT_DRAWS, Race
 from pbpviz.tables import DataFile, OwnData, ReadingOptions
@@ -35,7 +34,7 @@ def describe(
     model: str,
     *,
     preset: str = DEFAULT_PRESET,
-    methods: Sequence[str] = DEFAULT_METHODS,
+    methods: Sequence[str] | None = None,
     settings: Mapping[str, int | float | str] | None = None,
     data: Data | Sequence[Data] | None = None,
     columns: Mapping[str, str | Sequence[str]] | None = None,
@@ -49,7 +48,9 @@ def describe(
         sources = [data] if isinstance(data, str | os.PathLike | pd.DataFrame) else data
         pairs = [(role, h) for role, headings in (columns or {}).items() for h in _many(headings)]
         own = OwnData([_file(source) for source in sources], pairs, ReadingOptions.of(read or {}))
-    return experiments.describe(model, preset, settings, _many(methods), own)
+    return experiments.describe(
+        model, preset, settings, None if methods is None else _many(methods), own
+    )
 
 
 def table(experiment: Experiment) -> pd.DataFrame:

@@ -88,7 +88,8 @@ def test_returns_keep_every_digit(returns):
         "date,price\n1/30/2024,1000\n1/31/2024,1100\n2/1/2024,.\n2/2/2024,990\n",
         "Price,Close,Open\nTicker,X,X\nDate,,\n"
         "2024-01-30,1000,1\n2024-01-31,1100,2\n2024-02-01,990,3\n",
-        "Date, Close/Last, Volume\n02/01/2024, $990, 5\n01/31/2024, $1100, 6\n01/30/2024, $1000, 7\n",
+        "Date, Close/Last, Volume\n02/01/2024, $990, 5\n01/31/2024, $1100, 6\n"
+        "01/30/2024, $1000, 7\n",
         "DATE,DEXABCD\n2024-01-30,1000\n2024-01-31,.\n2024-02-01,1100\n2024-02-02,990\n",
         "<TICKER>,<DATE>,<OPEN>,<CLOSE>\nX,20240130,1,1000\nX,20240131,1,1100\nX,20240201,1,990\n",
         "Data;Otwarcie;Zamknięcie\n30.01.2024;1,5;1.000\n31.01.2024;1,5;1.100\n01.02.2024;1;990\n",
@@ -277,7 +278,7 @@ def test_files_past_a_limit_are_refused_before_they_are_read():
     for content, limit in (
         (packed.getvalue(), "250 MB when unpacked"),
         (b"1" * (50 * 2**20 + 1), "50 MB"),
-        ("return\n" + "1\n" * 2_000_001, "2,000,000 rows"),
+        ("return\n" + "1\n" * 2_000_002, "2,000,000 rows"),
         ("return" + ",x" * 2001 + "\n1" + ",1" * 2001, "2,000 columns"),
     ):
         with pytest.raises(InputError, match=f"over the limit of {limit}"):

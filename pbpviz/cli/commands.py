@@ -209,18 +209,25 @@ def sweep(
     workers: Annotated[
         int | None, typer.Option(metavar="N", min=1, max=1024, help="[default: one a core]")
     ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+    ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="That of the first replicate.")] = 1,
 ) -> None:
     """Measure one of the paper's figures. Run it again to resume."""
     from pbpviz.cli.sweeping import sweep_into
     from pbpviz.runs.lane import finish_of
-    from pbpviz.runs.race import usable_cores
+    from pbpviz.runs.scheduler import usable_cores
     from pbpviz.sweeps.paper import FIGURES, sweep_of_figure
 
+    if workers and scheduler:
+        raise InputError("Give --workers or --scheduler, not both.")
     plan = sweep_of_figure(
         figure, size, replicates, finish_of(updates, seconds, "--"), methods or (), seed
     )
     lengths = {k: v if v < math.inf else None for k, v in asdict(plan.finish).items()}
     identity = {"figure": figure, "size": size, "seed": seed, **lengths}
-    if not sweep_into(out, plan, identity, FIGURES[figure].claim, workers or usable_cores()):
+    if not sweep_into(
+        out, plan, identity, FIGURES[figure].claim, workers or usable_cores(), scheduler
+    ):
         raise typer.Exit(INTERRUPTED)

@@ -85,7 +85,6 @@ def describe(
 ) -> "Experiment":
     from pbpviz.cli import terminal
     from pbpviz.runs.experiment import describe
-    from pbpviz.runs.methods import DEFAULT_METHODS
     from pbpviz.tables import DataFile, OwnData, ReadingOptions
 
     if (columns or reading) and not files:
@@ -99,7 +98,7 @@ def describe(
             [DataFile.open(path) for path in files], _pairs("--column", columns), options
         )
     values = dict(_pairs("--set", changes)) | {k: v for k, v in flags.items() if v is not None}
-    experiment = describe(model, preset, values, methods or DEFAULT_METHODS, data)
+    experiment = describe(model, preset, values, methods or None, data)
     if idle := [name for name in values if name not in experiment.controls()]:
         terminal.print_notes([f"Only simulated data use {', '.join(idle)}, so it had no effect."])
     return experiment

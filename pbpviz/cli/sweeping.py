@@ -2,8 +2,10 @@
 
 import time
 from collections.abc import Iterator, Mapping
+from concurrent.futures import BrokenExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 
 from rich.console import Console
@@ -15,6 +17,7 @@ from pbpviz.charts import figures
 from pbpviz.charts.offline import html_page
 from pbpviz.charts.sweep import KEY, Y_TITLE, obstacles, sweep_chart, sweep_table
 from pbpviz.cli import terminal
+from pbpviz.sweeps.cluster import run_on_cluster
 from pbpviz.sweeps.folder import FIGURE, RESULTS, SweepFolder
 from pbpviz.sweeps.plan import Sweep
 from pbpviz.sweeps.processes import run_batches
@@ -26,7 +29,12 @@ REDRAW_SECONDS = 10
 
 
 def sweep_into(
-    path: Path, sweep: Sweep, identity: Mapping[str, object], claim: str, workers: int
+    path: Path,
+    sweep: Sweep,
+    identity: Mapping[str, object],
+    claim: str,
+    workers: int,
+    scheduler: str | None,
 ) -> bool:
     """False if it was stopped early. The same call then resumes it."""
     folder = SweepFolder(path, identity)
@@ -34,8 +42,13 @@ def sweep_into(
     if progress.results:
         terminal.print_notes([f"{len(progress.results)} of {progress.total} points are done."])
     drawn_at = time.monotonic()
+    left = progress.batches_left()
+    if scheduler and left:
+        batches = run_on_cluster(left, scheduler, partial(_count_workers, progress))
+    else:
+        batches = run_batches(left, workers)
     try:
-        with _showing(progress), closing(run_batches(progress.batches_left(), workers)) as batches:
+        with _showing(progress), closing(batches):
             for results in batches:
                 folder.add(results)
                 progress.add(results)
@@ -46,11 +59,19 @@ def sweep_into(
         terminal.print_notes(["Stopped. Run the same command to resume."])
     except BrokenProcessPool:
         terminal.print_notes(["A worker was killed. Run the same command to resume."])
+    except BrokenExecutor as fault:
+        terminal.print_notes([f"{fault} Run the same command to resume."])
     _draw(path, progress, claim)
     terminal.print_table(f"{sweep.title}: {Y_TITLE}", sweep_table(sweep, progress.results))
     terminal.print_notes(obstacles(sweep, progress.results))
     print(f"> marks a bound. See {path / FIGURE} and {path / RESULTS}.")
     return progress.is_complete
+
+
+def _count_workers(progress: Progress, threads: int) -> None:
+    if not threads:
+        terminal.print_notes(["The cluster has no workers yet. The sweep waits for some."])
+    progress.workers = max(threads, 1)
 
 
 def _draw(path: Path, progress: Progress, claim: str) -> None:

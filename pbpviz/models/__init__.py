@@ -1,9 +1,6 @@
-"""The models. To add one, write its folder and list it here."""
-
-from typing import Any
+"""The models. To add one to the package, write its folder and list it here."""
 
 from pbpviz.models import diagnostic, logistic, mixed, volatility
-from pbpviz.models.base import Model
+from pbpviz.models.registry import Registry
 
-_ALL: list[Model[Any]] = [volatility.MODEL, diagnostic.MODEL, mixed.MODEL, logistic.MODEL]
-MODELS = {model.name: model for model in _ALL}
+MODELS = Registry([volatility.MODEL, diagnostic.MODEL, mixed.MODEL, logistic.MODEL])

@@ -107,6 +107,8 @@ class Model(Generic[ModelSettings]):
     presets: Mapping[str, Preset]
     form: Form
     simulate: Callable[[ModelSettings, Generator], Dataset]
+    # The setting that decides how many latent variables that has, and their number.
+    simulated_size: Callable[[ModelSettings], tuple[str, float]]
     clean: Callable[..., Dataset]  # from a Sheet for each table
     posterior: Callable[[pd.DataFrame, ModelSettings], Posterior]
     highest_id_order: int
@@ -114,6 +116,8 @@ class Model(Generic[ModelSettings]):
     costs: Costs
     sketch: Callable[[pd.DataFrame], Picture] | None = None  # of a clean table
     marginal_needs_grid: bool = False  # which makes its updates as dear as a particle filter's
+    why_no_standard: str | None = None
+    why_no_marginal: str | None = None
     why_no_gradient: str | None = None  # None if its latent variables are normal
     why_no_guided_particles: str | None = None
     why_no_lookahead: str | None = None  # None if its hidden state is one number at each step

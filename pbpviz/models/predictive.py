@@ -9,7 +9,6 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats
 from pbpviz.models.picture import Picture
 
-
 Statistics = Mapping[str, Callable[[Floats], float]]
 
 

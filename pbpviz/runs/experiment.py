@@ -76,16 +76,20 @@ def describe(
     model_name: str,
     preset: str = DEFAULT_PRESET,
     changes: Mapping[str, object] | None = None,
-    method_names: Sequence[str] = DEFAULT_METHODS,
+    method_names: Sequence[str] | None = None,
     data: OwnData | None = None,
 ) -> Experiment:
     """The preset with these changes, or an InputError that names the first thing wrong."""
     require_known(model_name, MODELS, "a model")
     model = MODELS[model_name]
     require_known(preset, model.presets, f"a preset of the {model_name} model")
+    if shared := sorted(model.settings.model_fields.keys() & Tuning.model_fields.keys()):
+        raise InputError(f"The {model_name} model must rename {shared[0]}, which pbpviz uses.")
     for name in changes or {}:
         known = [*model.settings.model_fields, *Tuning.model_fields]
         require_known(name, known, f"a setting of the {model_name} model")
+    if method_names is None:
+        method_names = [name for name in DEFAULT_METHODS if not METHODS[name].objection(model)]
     if not method_names:
         raise InputError("Choose at least one method.")
     for name in method_names:

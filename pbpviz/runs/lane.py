@@ -2,23 +2,23 @@
 
 import math
 import threading
-from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from pbpviz.arrays import Floats
 from pbpviz.diagnostics.store import DrawStore
 from pbpviz.errors import InputError
+from pbpviz.runs.allowance import Allowance
 from pbpviz.runs.chain import Chain
 from pbpviz.runs.lane_result import Effort, LaneResult
 from pbpviz.runs.line_up import line_up, why_declined
 from pbpviz.runs.marginal_set_up import MarginalSetUp
 from pbpviz.runs.methods import Method
 from pbpviz.runs.problem import Problem
+from pbpviz.runs.scheduler import SLICE_SECONDS, Share
 
-# Long enough that the cost of calling a kernel is lost in it, short enough to pause at once.
-SLICE_SECONDS = 0.02
 LONGEST_SLICE = 32_768
 RECENT_DRAWS = 5000
 KEPT_WARMUP_DRAWS = 2048
@@ -58,7 +58,9 @@ class Lane:
     has no effect on the CPU time of an update.
     """
 
-    def __init__(self, problem: Problem, method: Method, capacity: int) -> None:
+    def __init__(
+        self, problem: Problem, method: Method, capacity: int, allowance: Allowance | None = None
+    ) -> None:
         tuning, parameters = problem.experiment.tuning, len(problem.posterior.parameters)
         self.method = method
         self.warmup, self.sampling = Effort(), Effort()
@@ -66,7 +68,10 @@ class Lane:
         self.stage = ""
         self.declined = why_declined(problem, method)
         self.is_prepared = self.is_retired = False
-        self._problem = problem
+        self._problem, self._allowance = problem, allowance
+        self._stored_bytes = (
+            8 * tuning.chains * parameters * (2 * capacity + 2 * KEPT_WARMUP_DRAWS + RECENT_DRAWS)
+        )
         self._chains: list[Chain] = []
         self._set_up: MarginalSetUp | None = None
         self._slice_length = 1
@@ -98,6 +103,8 @@ class Lane:
     def prepare(self, seconds: float) -> None:
         """Start the chains and compile their kernel, unless the method declines."""
         try:
+            if self._allowance is not None:
+                self._admit(self._allowance)
             self._chains, self._set_up = line_up(self._problem, self.method, seconds, self._report)
             self.planned_warmup, self.is_prepared = self._chains[0].warmup, True
         except InputError as reason:
@@ -106,18 +113,29 @@ class Lane:
             pass
         self.stage = ""
 
+    def _admit(self, allowance: Allowance) -> None:
+        experiment, posterior = self._problem.experiment, self._problem.posterior
+        start = posterior.draw_start(experiment.generator("start"))
+        sampler = self.method.build(posterior, start, experiment.tuning)
+        allowance.admit(experiment, self.method, sampler, len(start.latent), self._stored_bytes)
+
     def _report(self, stage: str) -> None:
         if self.is_retired:
             raise _Abandoned
         self.stage = stage
 
-    def compute(self, pool: Executor) -> None:
-        """Make sure that some draws are waiting to be released."""
+    def compute(self, share: Share | None = None) -> None:
+        """Make sure that some draws are waiting to be released. With no share, on this thread."""
         if self._waiting.shape[1]:
             return
         # No slice spans the end of warm-up, whose time is counted apart.
         length = min(self._slice_length, self.warmup_left or LONGEST_SLICE)
-        slices = list(pool.map(lambda chain: chain.advance(length), self._chains))
+        advance = partial(Chain.advance, updates=length)
+        if share is None:
+            slices, seconds = list(map(advance, self._chains)), SLICE_SECONDS
+        else:
+            seconds = share.scheduler.slice_seconds
+            slices = share.map(advance, self._chains, self.may_overrun)
         posterior, state = self._problem.posterior, self._chains[0].state
         self._waiting = posterior.report(np.stack([piece.theta for piece in slices]))
         self._waiting_outcomes = np.stack([piece.outcomes for piece in slices])
@@ -126,7 +144,7 @@ class Lane:
         )
         self._seconds_an_update = sum(piece.cpu_seconds for piece in slices) / length
         # Slices of equal CPU time give every lane an equal share of the processor.
-        fitting = SLICE_SECONDS * len(slices) / max(self._seconds_an_update, 1e-12)
+        fitting = seconds * len(slices) / max(self._seconds_an_update, 1e-12)
         self._slice_length = int(np.clip(fitting, 1, min(4 * self._slice_length, LONGEST_SLICE)))
 
     def release(self, most: int, finish: Finish) -> int:

@@ -51,6 +51,10 @@ class Method:
         """Why this method cannot run on the model, or None if it can."""
         if self.kind in (Kind.NON_CENTRED, Kind.GRADIENT):
             return model.why_no_gradient
+        if self.kind is Kind.STANDARD:
+            return model.why_no_standard
+        if self.kind is Kind.MARGINAL:
+            return model.why_no_marginal
         if self.kind is Kind.LOOKAHEAD:
             return model.why_no_lookahead
         if self.kind is Kind.PARTICLES and self.id_order > 0:

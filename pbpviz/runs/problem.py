@@ -1,5 +1,6 @@
 """An experiment's data and posterior: what all its methods share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from pbpviz.models.base import Dataset, Posterior
@@ -25,6 +26,11 @@ class Problem:
             return {}
         values = self.posterior.report(self.dataset.truth.theta).tolist()
         return {p.name: value for p, value in zip(self.posterior.parameters, values, strict=False)}
+
+    @property
+    def size(self) -> int:
+        """How many latent variables there are."""
+        return len(self.posterior.dependencies().reads)
 
     @property
     def notes(self) -> list[str]:
@@ -54,7 +60,9 @@ def set_up(experiment: Experiment, dataset: Dataset | None = None) -> Problem:
     return Problem(experiment, dataset, posterior)
 
 
-def set_up_after(earlier: Problem, experiment: Experiment) -> Problem:
+def set_up_after(
+    earlier: Problem, experiment: Experiment, load: Callable[[Experiment], Dataset] = load_dataset
+) -> Problem:
     """Like `set_up`, but the data and all that was worked out from them are kept if they can be."""
     before = earlier.experiment
     same_but_for_samplers = replace(
@@ -62,4 +70,6 @@ def set_up_after(earlier: Problem, experiment: Experiment) -> Problem:
     )
     if same_but_for_samplers == experiment and before.tuning.seed == experiment.tuning.seed:
         return replace(earlier, experiment=experiment)
-    return set_up(experiment)
+    # A new prior or seed needs no new reading of a file.
+    is_read = experiment.data and (before.data, before.model) == (experiment.data, experiment.model)
+    return set_up(experiment, earlier.dataset if is_read else load(experiment))

@@ -2,36 +2,37 @@
 
 import logging
 import math
-import os
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 from pbpviz.errors import InputError
+from pbpviz.runs.allowance import Allowance, Limits
 from pbpviz.runs.findings import Findings
 from pbpviz.runs.lane import LONGEST_SLICE, Finish, Lane
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.methods import Kind
 from pbpviz.runs.problem import Problem
+from pbpviz.runs.scheduler import Share
 
 PACE_TICK_SECONDS = 0.03
 KEPT_DRAWS = 2**17  # of each chain, where memory is not shared with other viewers
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-# Every race queues its slices here, so kernels seldom outnumber the cores.
-POOL = ThreadPoolExecutor(usable_cores(), thread_name_prefix="pbpviz-kernel")
-
-
 class Race:
-    """Each running lane has a thread that feeds the shared pool. A paused race has none."""
+    """Each running lane has a thread that feeds the scheduler. A paused race has none."""
 
-    def __init__(self, problem: Problem, capacity: int, finish: Finish | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        capacity: int,
+        finish: Finish | None = None,
+        owner: Share | None = None,
+        limits: Limits | None = None,
+    ) -> None:
         self.problem = problem
-        self.lanes = [Lane(problem, method, capacity) for method in problem.experiment.methods]
+        allowance, share = Allowance(limits) if limits else None, Share(owner)
+        self.lanes = [Lane(problem, m, capacity, allowance) for m in problem.experiment.methods]
+        self._shares = {lane: Share(share) for lane in self.lanes}
         self.finish = finish or Finish()
         self.pace: float | None = None  # updates a second for each chain; None is full speed
         self.hurry_warmup = False  # whether warm-up ignores the pace
@@ -52,7 +53,7 @@ class Race:
                 return
             try:
                 for lane in self.lanes:
-                    if lane.method.kind is not Kind.MARGINAL:
+                    if lane.method.kind is not Kind.MARGINAL and not lane.declined:
                         lane.prepare(self.finish.seconds)
                 self.is_prepared = True
             except Exception as error:
@@ -140,20 +141,12 @@ class Race:
             if not lane.is_prepared:
                 lane.prepare(self.finish.seconds)
                 return 0
-            self._compute(lane)
+            lane.compute(self._shares[lane])
             with self._lock:
                 return lane.release(most, self.finish) if self._should_run(lane) else 0
         except Exception as error:
             self._fail(error)
             return 0
-
-    def _compute(self, lane: Lane) -> None:
-        if not lane.may_overrun:
-            return lane.compute(POOL)
-        # Long updates would hold up every lane in the queue. On threads of their own, they are
-        # interrupted by the operating system.
-        with ThreadPoolExecutor(max(1, usable_cores() // len(self.lanes))) as own_pool:
-            return lane.compute(own_pool)
 
     def _fail(self, error: Exception) -> None:
         """A thread has nobody to raise to, so the front end finds the error here."""

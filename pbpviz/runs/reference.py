@@ -6,6 +6,7 @@ from pbpviz.diagnostics.summary import Status, Summary
 from pbpviz.runs.lane import Finish
 from pbpviz.runs.problem import Problem
 from pbpviz.runs.race import Race
+from pbpviz.runs.scheduler import Share
 from pbpviz.runs.tuning import Tuning
 
 KEPT_DRAWS = 16_384
@@ -14,12 +15,12 @@ FINISH = Finish(updates=500_000, seconds=60)
 LEAST_ESS = 400
 
 
-def reference_race(problem: Problem) -> Race:
+def reference_race(problem: Problem, owner: Share | None = None) -> Race:
     """It has the default settings and another seed, so it owes nothing to any lane."""
     experiment = problem.experiment
     tuning = Tuning(seed=experiment.tuning.seed ^ 1)
     experiment = replace(experiment, method_names=("marginal",), tuning=tuning)
-    return Race(replace(problem, experiment=experiment), KEPT_DRAWS, FINISH)
+    return Race(replace(problem, experiment=experiment), KEPT_DRAWS, FINISH, owner)
 
 
 def is_fit_to_show(summary: Summary) -> bool:

@@ -20,6 +20,7 @@ from pbpviz.arrays import Floats
 from pbpviz.diagnostics.store import Draws
 from pbpviz.errors import InputError
 from pbpviz.models.base import Dataset
+from pbpviz.runs.allowance import Limits
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.findings import Findings
 from pbpviz.runs.lane_result import Effort, LaneResult
@@ -30,6 +31,7 @@ from pbpviz.samplers.interface import State
 from pbpviz.samplers.loop import Outcome
 from pbpviz.settings import Value
 from pbpviz.tables import DataFile, OwnData, ReadingOptions
+from pbpviz.tables.limits import require_within
 
 FORMAT, KIND, MANIFEST, SUFFIX = 1, "pbpviz run", "run.json", ".pbpviz"
 LARGEST_MANIFEST_MB = 300
@@ -98,6 +100,7 @@ def as_bytes(findings: Findings) -> bytes:
     arrays: dict[str, Floats | None] = {}
     if dataset.truth is not None:
         arrays |= {"truth/theta": dataset.truth.theta, "truth/latent": dataset.truth.latent}
+        arrays["truth/derived"] = dataset.truth.derived if len(dataset.truth.derived) else None
     for result in findings.results:
         own = {
             "warmup_draws": result.warmup_draws.kept,
@@ -129,8 +132,7 @@ def from_file(path: Path) -> Findings:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 
 
-def from_bytes(name: str, content: bytes, most_megabytes: float = np.inf) -> Findings:
-    """`most_megabytes` bounds the unpacked size."""
+def from_bytes(name: str, content: bytes, limits: Limits | None = None) -> Findings:
     foreign = InputError(f"{name} is not a saved run of pbpviz.")
     if not content.startswith(b"PK"):
         raise foreign
@@ -139,13 +141,16 @@ def from_bytes(name: str, content: bytes, most_megabytes: float = np.inf) -> Fin
             if MANIFEST not in archive.namelist():
                 raise foreign
             unpacked = sum(member.file_size for member in archive.infolist()) / 2**20
-            if unpacked > most_megabytes:
+            if limits and unpacked > limits.megabytes / 2:
                 raise InputError(
                     f"{name} unpacks to {unpacked:,.0f} MB, and the limit here is "
-                    f"{most_megabytes:,.0f} MB. Open it with: pbpviz show"
+                    f"{limits.megabytes / 2:,.0f} MB. Open it with: pbpviz show"
                 )
-            if archive.getinfo(MANIFEST).file_size > LARGEST_MANIFEST_MB * 2**20:
-                raise foreign
+            # Parsed, JSON takes many times its own size.
+            most = limits.megabytes / 10 if limits else LARGEST_MANIFEST_MB
+            require_within(
+                name, archive.getinfo(MANIFEST).file_size / 2**20, round(most), "MB of data"
+            )
             written = json.loads(archive.read(MANIFEST))
             if not isinstance(written, dict) or written.get("kind") != KIND:
                 raise foreign
@@ -154,7 +159,7 @@ def from_bytes(name: str, content: bytes, most_megabytes: float = np.inf) -> Fin
                     f"{name} is from a newer pbpviz: its format is {written['format']}, and this "
                     f"one reads up to {FORMAT}. Upgrade pbpviz to open it."
                 )
-            return _findings(_Manifest.model_validate(written), archive)
+            return _findings(_Manifest.model_validate(written), archive, limits)
     except InputError:
         raise
     except _DAMAGE:
@@ -184,7 +189,7 @@ def _lane(result: LaneResult) -> _Lane:
     )
 
 
-def _findings(manifest: _Manifest, archive: zipfile.ZipFile) -> Findings:
+def _findings(manifest: _Manifest, archive: zipfile.ZipFile, limits: Limits | None) -> Findings:
     data = None
     if source := manifest.source:
         files = [DataFile(name, b"", path) for name, path in source.files]
@@ -193,12 +198,15 @@ def _findings(manifest: _Manifest, archive: zipfile.ZipFile) -> Findings:
         manifest.model, manifest.preset, manifest.settings, list(manifest.methods), data
     )
     table = pd.DataFrame({k: pd.Series(c.values, dtype=c.type) for k, c in manifest.table.items()})
+    if limits:
+        limits.check_size(len(table))
     problem = set_up(experiment, Dataset(table, manifest.notes))
     if (theta := _array(archive, "truth/theta", None)) is not None:
         start = problem.posterior.draw_start(experiment.generator("start"))
         latent = _required(_array(archive, "truth/latent", len(start.latent)))
         problem.posterior.report(theta)
-        truth = State(theta, latent, np.zeros(0))
+        derived = _array(archive, "truth/derived", len(start.derived))
+        truth = State(theta, latent, np.zeros(0) if derived is None else derived)
         problem = replace(problem, dataset=replace(problem.dataset, truth=truth))
     lanes = manifest.methods.items()
     return Findings(problem, [_result(problem, name, lane, archive) for name, lane in lanes])

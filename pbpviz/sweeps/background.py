@@ -4,17 +4,23 @@ import logging
 import threading
 import time
 
-from pbpviz.runs.race import POOL, usable_cores
+from pbpviz.runs.allowance import Limits
+from pbpviz.runs.scheduler import Share, usable_cores
 from pbpviz.sweeps.measure import measure
 from pbpviz.sweeps.plan import Batch, Sweep
 from pbpviz.sweeps.progress import Progress
 
+MOST_AT_ONCE = 4  # batches, each with memory of its own
+
 
 class BackgroundSweep:
-    """Its slices queue with those of the races, so neither shuts the other out."""
+    """It gets as much of its owner's share as a race does, however many points it has."""
 
-    def __init__(self, sweep: Sweep) -> None:
-        self.progress = Progress(sweep, usable_cores())
+    def __init__(
+        self, sweep: Sweep, owner: Share | None = None, limits: Limits | None = None
+    ) -> None:
+        self._share, self._limits = Share(owner), limits
+        self.progress = Progress(sweep, min(usable_cores(), MOST_AT_ONCE))
         self.failure: Exception | None = None
         self.has_begun = False
         self._run_until = 0.0
@@ -48,7 +54,7 @@ class BackgroundSweep:
         while batch := self._take():
             results = []
             try:
-                results = measure(batch, POOL, self._may_go_on)
+                results = measure(batch, Share(self._share), self._may_go_on, self._limits)
             except Exception as error:  # a thread has nobody to raise to
                 logging.getLogger(__name__).debug("The sweep failed", exc_info=error)
                 self.failure = error

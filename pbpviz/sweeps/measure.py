@@ -1,13 +1,14 @@
 """Running one batch of a sweep's points."""
 
 from collections.abc import Callable
-from concurrent.futures import Executor, ThreadPoolExecutor
 
 from pbpviz.diagnostics.summary import Status
 from pbpviz.errors import InputError
+from pbpviz.runs.allowance import Allowance, Limits
 from pbpviz.runs.experiment import Experiment
 from pbpviz.runs.lane import LONGEST_SLICE, Finish, Lane
 from pbpviz.runs.problem import Problem, set_up, set_up_after
+from pbpviz.runs.scheduler import Share
 from pbpviz.sweeps.plan import Batch, Point
 from pbpviz.sweeps.result import Result
 
@@ -16,19 +17,25 @@ KEPT_DRAWS = 16_384
 
 def measure_alone(batch: Batch) -> list[Result]:
     """On one core, for a worker process."""
-    with ThreadPoolExecutor(1) as pool:
-        return measure(batch, pool, lambda: True)
+    return measure(batch, None, lambda: True)
 
 
-def measure(batch: Batch, pool: Executor, may_go_on: Callable[[], bool]) -> list[Result]:
+def measure(
+    batch: Batch, share: Share | None, may_go_on: Callable[[], bool], limits: Limits | None = None
+) -> list[Result]:
     """A result for each point, or none at all if told to stop."""
+    allowance = Allowance(limits) if limits else None
     lanes: dict[Point, Lane] = {}
     results = []
     problem: Problem | None = None
     for point, experiment in batch.experiments.items():
         try:
+            if limits:
+                limits.check(experiment)
             problem = set_up_after(problem, experiment) if problem else set_up(experiment)
-            lane = Lane(problem, experiment.methods[0], KEPT_DRAWS)
+            if limits:
+                limits.check_size(problem.size)
+            lane = Lane(problem, experiment.methods[0], KEPT_DRAWS, allowance)
             lane.prepare(batch.finish.seconds)
             if lane.declined:
                 raise InputError(lane.declined)
@@ -40,7 +47,7 @@ def measure(batch: Batch, pool: Executor, may_go_on: Callable[[], bool]) -> list
         if not may_go_on():
             return []
         last = min(behind, key=lambda lane: _place(lane, batch.finish))
-        last.compute(pool)
+        last.compute(share)
         last.release(LONGEST_SLICE, batch.finish)
     return results + [_read(point, batch.experiments[point], lanes[point]) for point in lanes]
 

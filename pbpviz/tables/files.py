@@ -11,7 +11,7 @@ from pydantic import AfterValidator
 
 from pbpviz.errors import InputError
 from pbpviz.settings import Group, Settings, setting
-from pbpviz.tables.limits import LARGEST_FILE_MB
+from pbpviz.tables.limits import LARGEST_FILE_MB, MOST_ROWS
 
 AUTO = "auto"
 
@@ -85,6 +85,7 @@ class OwnData:
     # Pairs of a role and the heading that plays it. An empty heading leaves the role unfilled.
     columns: Sequence[tuple[str, str]] = ()
     options: ReadingOptions = field(default_factory=ReadingOptions)
+    most_rows: int = field(default=MOST_ROWS, compare=False)  # lower on a shared server
 
     @property
     def name(self) -> str:

@@ -79,8 +79,12 @@ def find_tables(data: OwnData, form: Form) -> list[tuple[Source, Layout]]:
 def _sources(file: DataFile, data: OwnData, form: Form) -> list[Source]:
     require_within(file.name, len(file.content) / 2**20, LARGEST_FILE_MB, "MB")
     if file.content.startswith(ZIP_MARK):
-        return workbook_sources(file, data.options.sheet, form.most_rows)
-    return [text_source(file.name, *decode(file.name, file.content, data.options.encoding))]
+        return workbook_sources(file, data.options.sheet, min(form.most_rows, data.most_rows))
+    return [
+        text_source(
+            file.name, *decode(file.name, file.content, data.options.encoding), data.most_rows
+        )
+    ]
 
 
 def _sheet(source: Source, layout: Layout, data: OwnData, form: Form) -> Sheet:

@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from pbpviz.errors import InputError
-from pbpviz.tables.limits import MOST_ROWS, require_within
+from pbpviz.tables.limits import require_within
 
 Row = tuple[int, list[str]]  # its line number, and its trimmed cells
 # A file with one column fits every delimiter. The comma comes late, since there it is more likely
@@ -28,8 +28,8 @@ def opening_of(rows: Iterable[Row]) -> list[Row]:
     return [row for row in itertools.islice(rows, OPENING_ROWS) if any(row[1])]
 
 
-def text_source(name: str, text: str, notes: Sequence[str]) -> Source:
-    require_within(name, max(text.count("\n"), text.count("\r")), MOST_ROWS, "rows")
+def text_source(name: str, text: str, notes: Sequence[str], most_rows: int) -> Source:
+    require_within(name, max(text.count("\n"), text.count("\r")) - 1, most_rows, "rows")
     start = text[:OPENING_CHARACTERS]
     openings = {mark: opening_of(_rows(name, start, False, mark)) for mark in DELIMITERS}
     return Source(name, openings, partial(_rows, name, text, text.count('"') % 2 == 1), notes)

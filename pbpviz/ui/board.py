@@ -2,9 +2,12 @@
 
 import time
 
+import streamlit as st
+
 from pbpviz.charts.board import board_frame
 from pbpviz.charts.traces import View
 from pbpviz.runs.race import Race
+from pbpviz.ui.pacing import current_pacing, is_outdated
 from pbpviz.ui.parts import canvas_component
 from pbpviz.ui.session import Session
 
@@ -12,11 +15,15 @@ from pbpviz.ui.session import Session
 FIRST_SLICE_SECONDS = 0.04
 
 
-def show_board(session: Session, race: Race, view: View) -> None:
+def show_board(session: Session, view: View) -> None:
+    race = session.race
+    assert race is not None
     session.keep_alive()
+    if session.is_running and is_outdated():
+        st.rerun()
     if not race.has_started:
         race.wait(FIRST_SLICE_SECONDS)
-    summaries = session.summaries(race, view.parameter)
+    summaries = session.summaries(race, view.parameter, current_pacing().figures)
     frame = board_frame(
         race.problem, race.results(), summaries, view, _message(session, race, view)
     )

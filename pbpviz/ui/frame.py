@@ -1,12 +1,15 @@
 """What every page starts with: its styles, and the bar at the top."""
 
+import functools
 import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import streamlit as st
 
+from pbpviz.ui import crowd
 from pbpviz.ui.parts import asset, text
 from pbpviz.ui.visit import Visit, current_visit
 
@@ -36,8 +39,10 @@ def open_page(page: str) -> Iterator[None]:
     st.set_page_config(f"{PAGES[page]} · pbpviz", layout="wide", initial_sidebar_state=310)
     visit = current_visit()
     visit.go_to(page)
+    crowd.join(visit)
     with st.container(key="frame"):
         _top_bar(visit)
+        st.fragment(_presence)(visit)
         if visit.busy_elsewhere():
             st.fragment(visit.keep_others_going, run_every=HEARTBEAT_SECONDS)()
     sheets = ["page.css", "top_bar.css"]
@@ -45,6 +50,21 @@ def open_page(page: str) -> Iterator[None]:
     st.html(f"<style>{''.join(map(asset, sheets))}</style>")
     with _loading():
         yield
+
+
+@functools.cache
+def _presence_component() -> Any:
+    return st.components.v2.component("pbpviz_presence", js=asset("presence.js"))
+
+
+def _presence(visit: Visit) -> None:
+    was_hidden = visit.is_hidden
+    told = _presence_component()(
+        data={"hidden": was_hidden}, key="presence", on_hidden_change=lambda: None
+    )
+    visit.set_hidden(bool(told.get("hidden")))
+    if was_hidden != visit.is_hidden:
+        st.rerun()  # to stop or restart the page's timers
 
 
 def _top_bar(visit: Visit) -> None:
@@ -78,6 +98,8 @@ def _loading() -> Iterator[None]:
     try:
         yield
     finally:
+        if not gc.isenabled():
+            gc.freeze()  # Nor need later collections look at them, which would stall every viewer.
         gc.enable()
     slot.empty()
 

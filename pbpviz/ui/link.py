@@ -7,6 +7,7 @@ from typing import Any
 from pbpviz.errors import InputError
 from pbpviz.models import MODELS
 from pbpviz.runs.experiment import Experiment, describe
+from pbpviz.ui.caps import limits
 
 NEEDS_FILE = (
     "This link was made with an uploaded file, which a link cannot hold. Until you upload it "
@@ -41,7 +42,7 @@ def read_link(
 
     def try_with(**part: Any) -> None:
         try:
-            describe(**(accepted | part))
+            limits().check(describe(**(accepted | part)))
             accepted.update(part)
         except InputError as error:
             complaints.append(left_out(error))

@@ -8,7 +8,7 @@ from pbpviz.runs.problem import Problem
 from pbpviz.runs.race import Race
 from pbpviz.runs.reference import LEAST_ESS, is_fit_to_show
 from pbpviz.ui.session import Session
-from pbpviz.ui.visit import LEASE_SECONDS
+from pbpviz.ui.visit import current_visit
 
 KEY = "show-reference"
 
@@ -32,7 +32,7 @@ def reference_draws(session: Session, problem: Problem, parameter: int) -> tuple
     if not st.session_state.get(KEY):
         return None, "Given time, every method finds the same one."
     race = session.reference(problem)
-    race.run(LEASE_SECONDS)
+    race.run(current_visit().lease())
     return _progress(race, parameter)
 
 

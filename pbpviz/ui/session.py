@@ -13,17 +13,18 @@ from pbpviz.runs.problem import Problem, set_up, set_up_after
 from pbpviz.runs.race import Race
 from pbpviz.runs.record import Record
 from pbpviz.runs.reference import reference_race
+from pbpviz.ui.caps import limits, load_within_limits
 from pbpviz.ui.link import read_link
-from pbpviz.ui.visit import LEASE_SECONDS, kept
+from pbpviz.ui.visit import Visit, current_visit, kept
 
 KEPT_DRAWS = 4096
 KEPT_RACES = 30
-# An ESS costs several milliseconds, and nobody reads figures faster than this.
-SUMMARY_SECONDS = 0.6
+STALEST_RECORD_SECONDS = 6
 
 
 class Session:
-    def __init__(self) -> None:
+    def __init__(self, visit: Visit) -> None:
+        self._visit = visit
         self.experiment, self.complaints = read_link({})
         self.race: Race | None = None
         self.is_new = True
@@ -46,10 +47,11 @@ class Session:
     def adopt(self, experiment: Experiment) -> Race:
         """The race for this experiment. A new one takes over, still running if the old one was."""
         with self._lock:
+            limits().check(experiment)
             if self.race is None:
-                self._replace_race(set_up(experiment))
+                self._replace_race(set_up(experiment, load_within_limits(experiment)))
             elif not _same_draws(experiment, self.experiment):
-                self._replace_race(set_up_after(self.race.problem, experiment))
+                self._replace_race(set_up_after(self.race.problem, experiment, load_within_limits))
             if experiment != self.experiment:
                 self._summaries.clear()
             self.experiment = experiment
@@ -85,7 +87,15 @@ class Session:
     def keep_alive(self) -> None:
         with self._lock:
             if self.is_running and self.race is not None:
-                self.race.run(LEASE_SECONDS)
+                self.race.run(self._visit.lease())
+
+    def rest(self) -> None:
+        """The figures so far stay, under the earlier races."""
+        with self._lock:
+            if self._reference is not None:
+                self._reference.retire()
+            self._reference = None
+            self.reset()
 
     def reference(self, problem: Problem) -> Race:
         """The reference posterior's race. It lasts as long as the data and priors stay the same."""
@@ -96,14 +106,14 @@ class Session:
             ):
                 if self._reference is not None:
                     self._reference.retire()
-                self._reference = reference_race(problem)
+                self._reference = reference_race(problem, self._visit.share)
             return self._reference
 
-    def summaries(self, race: Race, parameter: int) -> list[Summary]:
-        """One for each lane. While the race runs, they may be a moment old."""
+    def summaries(self, race: Race, parameter: int, seconds: float) -> list[Summary]:
+        """One for each lane. An ESS is dear, so while the race runs they may be this old."""
         with self._lock:
             made_at, summaries = self._summaries.get(parameter, (-math.inf, []))
-            is_old = self.is_running and time.monotonic() - made_at > SUMMARY_SECONDS
+            is_old = self.is_running and time.monotonic() - made_at > seconds
             if race is not self.race or not summaries or is_old:
                 estimator = self.experiment.tuning.ess
                 summaries = [result.summary(parameter, estimator) for result in race.results()]
@@ -122,17 +132,22 @@ class Session:
         if race is None or not any(lane.sampling.updates for lane in race.lanes):
             return []
         named = race.problem.posterior.parameters
-        summaries = {named[k].name: self.summaries(race, k) for k in parameters if k < len(named)}
+        summaries = {
+            named[k].name: self.summaries(race, k, STALEST_RECORD_SECONDS)
+            for k in parameters
+            if k < len(named)
+        }
         return [Record.of(self._number, self.experiment, summaries)]
 
     def _replace_race(self, problem: Problem) -> None:
+        limits().check_size(problem.size)
         if self.race is not None:
             self.race.retire()
             self._summaries.clear()
             finished = self.current_record(range(len(self.race.problem.posterior.parameters)))
             self.earlier = [*self.earlier, *finished][-KEPT_RACES:]
             self._number += len(finished)
-        self.race = Race(problem, KEPT_DRAWS)
+        self.race = Race(problem, KEPT_DRAWS, owner=self._visit.share, limits=limits())
         self._summaries.clear()
         self.started_at = time.monotonic()
 
@@ -154,4 +169,4 @@ def _same_draws(first: Experiment, second: Experiment) -> bool:
 
 
 def current_session() -> Session:
-    return kept("session", Session)
+    return kept("session", lambda: Session(current_visit()))

@@ -2,13 +2,15 @@
 
 from pbpviz.sweeps.background import BackgroundSweep
 from pbpviz.sweeps.plan import Sweep
-from pbpviz.ui.visit import LEASE_SECONDS
+from pbpviz.ui.caps import limits
+from pbpviz.ui.visit import Visit
 
 KEPT_SWEEPS = 20
 
 
 class Sweeper:
-    def __init__(self) -> None:
+    def __init__(self, visit: Visit) -> None:
+        self._visit = visit
         self._sweeps: list[BackgroundSweep] = []  # the one on show is last
 
     def adopt(self, sweep: Sweep) -> BackgroundSweep:
@@ -17,11 +19,11 @@ class Sweeper:
         for other in others:
             other.stop()
         begun = [other for other in others if other.has_begun]
-        self._sweeps = [*begun[-KEPT_SWEEPS:], shown or BackgroundSweep(sweep)]
+        self._sweeps = [*begun[-KEPT_SWEEPS:], shown or self._new(sweep)]
         return self._sweeps[-1]
 
     def run(self) -> None:
-        self._sweeps[-1].run(LEASE_SECONDS)
+        self._sweeps[-1].run(self._visit.lease())
 
     def stop(self) -> None:
         for sweep in self._sweeps:
@@ -29,7 +31,7 @@ class Sweeper:
 
     def clear(self) -> None:
         self.stop()
-        self._sweeps[-1] = BackgroundSweep(self._sweeps[-1].progress.sweep)
+        self._sweeps[-1] = self._new(self._sweeps[-1].progress.sweep)
 
     @property
     def is_running(self) -> bool:
@@ -38,3 +40,9 @@ class Sweeper:
     def keep_alive(self) -> None:
         if self.is_running:
             self.run()
+
+    def rest(self) -> None:
+        self.stop()
+
+    def _new(self, sweep: Sweep) -> BackgroundSweep:
+        return BackgroundSweep(sweep, self._visit.share, limits())

@@ -1,14 +1,18 @@
 """One tab's way through the pages: where it is, the link that it came by, and what still runs."""
 
+import math
+import time
 from collections.abc import Callable
 from typing import Protocol, TypeVar
 
 import streamlit as st
 
+from pbpviz.runs.scheduler import Share
+
 Query = dict[str, list[str]]
 Kept = TypeVar("Kept")
 PRESENT = "present"
-# Streamlit gives no sign when a tab closes, so work goes on only while the tab keeps asking.
+# Work goes on only while its tab keeps asking, and for this long after that goes out of sight.
 LEASE_SECONDS = 15.0
 
 
@@ -18,12 +22,18 @@ class Work(Protocol):
 
     def keep_alive(self) -> None: ...
 
+    def rest(self) -> None:
+        """Stop, and let go of all that is large."""
+
 
 class Visit:
     def __init__(self) -> None:
         self.page = ""
-        self.is_presenting = self.wants_controls = False
+        self.is_presenting = self.wants_controls = self.is_in_lesson = False
         self.work: dict[str, Work] = {}  # by the page that started it
+        self.share = Share()
+        self._hidden_at: float | None = None
+        self._has_rested = False
         self._arrivals = 0
         self._link: Query = {}
 
@@ -33,7 +43,7 @@ class Visit:
             self._link = {name: st.query_params.get_all(name) for name in st.query_params}
             if present := self._link.pop(PRESENT, None):
                 self.is_presenting = present[-1].lower() not in ("0", "false", "no", "off")
-            self.page, self._arrivals = page, self._arrivals + 1
+            self.page, self._arrivals, self.is_in_lesson = page, self._arrivals + 1, False
 
     def take_link(self) -> Query:
         """The query that this page was reached by. It is handed out once."""
@@ -50,6 +60,35 @@ class Visit:
 
     def switch_presenter(self) -> None:
         self.is_presenting, self.wants_controls = not self.is_presenting, False
+
+    @property
+    def is_hidden(self) -> bool:
+        return self._hidden_at is not None
+
+    @property
+    def is_at_work(self) -> bool:
+        is_running = any(work.is_running for work in list(self.work.values()))
+        return not self.is_hidden and (is_running or self.is_in_lesson)
+
+    def set_hidden(self, is_hidden: bool) -> None:
+        if is_hidden != self.is_hidden:
+            self._hidden_at, self._has_rested = time.monotonic() if is_hidden else None, False
+
+    def lease(self) -> float:
+        """For how many seconds its work may go on from now, unless it asks again."""
+        now = time.monotonic()
+        return LEASE_SECONDS - (now - (self._hidden_at or now))
+
+    def rest_if_hidden_for(self, seconds: float) -> bool:
+        is_due = time.monotonic() - (self._hidden_at or math.inf) > seconds and not self._has_rested
+        if is_due:
+            self.rest()
+        return is_due
+
+    def rest(self) -> None:
+        self._has_rested = True
+        for work in list(self.work.values()):
+            work.rest()
 
     def busy_elsewhere(self) -> list[str]:
         return [page for page, work in self.work.items() if page != self.page and work.is_running]

@@ -25,6 +25,7 @@ MODEL = Model(
     },
     form=reading.FORM,
     simulate=data.simulate,
+    simulated_size=lambda settings: ("P", settings.P),
     clean=reading.clean,
     sketch=reading.sketch,
     posterior=DiagnosticPosterior,

@@ -23,6 +23,7 @@ MODEL = Model(
     },
     form=reading.FORM,
     simulate=data.simulate,
+    simulated_size=lambda settings: ("tau", 2 * data.DURATION / settings.tau),
     clean=reading.clean,
     sketch=reading.sketch,
     posterior=LogisticPosterior,

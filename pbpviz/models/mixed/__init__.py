@@ -20,6 +20,7 @@ MODEL = Model(
     },
     form=reading.FORM,
     simulate=data.simulate,
+    simulated_size=lambda settings: ("N", settings.N),
     clean=reading.clean,
     sketch=reading.sketch,
     posterior=MixedPosterior,

@@ -24,6 +24,7 @@ MODEL = Model(
     },
     form=reading.FORM,
     simulate=data.simulate,
+    simulated_size=lambda settings: ("days", settings.days),
     clean=reading.clean,
     sketch=reading.sketch,
     posterior=VolatilityPosterior,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from pbpviz.runs.problem import set_up
 from pbpviz.runs.race import Race
+from pbpviz.runs.scheduler import Share
 from pbpviz.teaching.lessons.form import Lesson, Reading, Readings, Round
 
 KEPT_DRAWS = 4096
@@ -20,8 +21,8 @@ class Outcome:
 
 
 class Attempt:
-    def __init__(self, lesson: Lesson) -> None:
-        self.lesson = lesson
+    def __init__(self, lesson: Lesson, owner: Share | None = None) -> None:
+        self.lesson, self._owner = lesson, owner
         self.place = 0  # of the round; one past the last at the lesson's end
         self.outcomes: list[Outcome] = []
         self.prediction: int | None = None  # set while the race runs
@@ -72,7 +73,7 @@ class Attempt:
 
     def _new_race(self) -> Race:
         finish = self.round.finish
-        race = Race(set_up(self.round.experiment), KEPT_DRAWS, finish)
+        race = Race(set_up(self.round.experiment), KEPT_DRAWS, finish, self._owner)
         race.hurry_warmup = True
         race.pace = finish.updates / SHOW_SECONDS if finish.updates < math.inf else None
         return race

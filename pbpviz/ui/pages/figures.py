@@ -1,5 +1,6 @@
 """The paper's figures measured afresh, and sweeps of the viewer's own race."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import streamlit as st
@@ -12,6 +13,7 @@ from pbpviz.sweeps.background import BackgroundSweep
 from pbpviz.sweeps.folder import RESULTS, results_csv
 from pbpviz.sweeps.paper import FIGURES, Size, sweep_of_figure
 from pbpviz.sweeps.plan import OwnSweep, Sweep, numeric_settings, read_values, sweep_of_race
+from pbpviz.ui.caps import limits
 from pbpviz.ui.choices import Choices, control_row
 from pbpviz.ui.figure import figure
 from pbpviz.ui.link import link_to
@@ -32,7 +34,8 @@ class Request(NamedTuple):
 
 
 def show() -> None:
-    sweeper, visit, top = kept("sweeper", Sweeper), current_visit(), st.container()
+    visit, top = current_visit(), st.container()
+    sweeper = kept("sweeper", lambda: Sweeper(visit))
     visit.work[visit.page] = sweeper
     try:
         with control_row() as choices:
@@ -87,6 +90,8 @@ def _choose_own(choices: Choices) -> Sweep:
     values = choices.words("values", "Values", usual, f"{scope}-{setting}")
     own = choices.settings(OwnSweep)
     finish = Finish(seconds=own.seconds)
+    if experiment.data:
+        experiment = replace(experiment, data=replace(experiment.data, most_rows=limits().size))
     return sweep_of_race(experiment, setting, read_values(values), own.replicates, finish)
 
 

@@ -13,11 +13,12 @@ from pbpviz.teaching.lessons.texts import LESSONS
 from pbpviz.ui.choices import Choices
 from pbpviz.ui.frame import PAGES, script_of
 from pbpviz.ui.link import link_to
+from pbpviz.ui.pacing import choose_pacing
 from pbpviz.ui.parts import COMPILING, canvas_component, cards, heading, page_title, text
-from pbpviz.ui.visit import LEASE_SECONDS, kept
+from pbpviz.ui.visit import current_visit, kept
 
 LEAD = "Each takes about five minutes. You predict, the samplers race, and the figures explain."
-BOARD_SECONDS = 0.4
+LEISURE = 1.6  # Each frame here estimates the ESS anew, so they come less often than in a race.
 
 
 def show() -> None:
@@ -39,7 +40,7 @@ def show() -> None:
 def _start(attempts: dict[str, Attempt], name: str) -> None:
     if name in attempts:
         attempts[name].race.retire()
-    attempts[name] = Attempt(LESSONS[name])
+    attempts[name] = Attempt(LESSONS[name], current_visit().share)
 
 
 def _list(choices: Choices, attempts: dict[str, Attempt]) -> None:
@@ -74,8 +75,8 @@ def _round(attempt: Attempt) -> None:
         else:
             _explanation(attempt, outcome)
     with board:
-        is_running = attempt.is_running
-        st.fragment(_board, run_every=BOARD_SECONDS if is_running else None)(attempt, is_running)
+        is_running, seconds = attempt.is_running, LEISURE * choose_pacing().board
+        st.fragment(_board, run_every=seconds if is_running else None)(attempt, is_running)
 
 
 def _options(attempt: Attempt) -> None:
@@ -112,7 +113,8 @@ def _explanation(attempt: Attempt, outcome: Outcome) -> None:
 
 
 def _board(attempt: Attempt, was_running: bool) -> None:
-    attempt.run(LEASE_SECONDS)
+    attempt.run(current_visit().lease())
+    current_visit().is_in_lesson = attempt.is_running
     if was_running != attempt.is_running:
         st.rerun()
     race = attempt.race

@@ -6,12 +6,13 @@ from contextlib import suppress
 import streamlit as st
 
 from pbpviz.errors import InputError
-from pbpviz.runs.problem import load_dataset
 from pbpviz.runs.race import Race
 from pbpviz.ui.board import show_board
+from pbpviz.ui.caps import load_within_limits
 from pbpviz.ui.controls import choose_experiment
 from pbpviz.ui.link import link_to
 from pbpviz.ui.own_data import show_reading
+from pbpviz.ui.pacing import choose_pacing
 from pbpviz.ui.panels import show_history, show_panels
 from pbpviz.ui.parts import text, write_address
 from pbpviz.ui.reference import is_at_work
@@ -19,8 +20,6 @@ from pbpviz.ui.session import Session, current_session
 from pbpviz.ui.toolbar import choose_view, transport
 from pbpviz.ui.visit import current_visit, kept
 
-BOARD_SECONDS = 0.25
-PANEL_SECONDS = 1.5
 # Loading the kernels, and the script for the charts below, would hold up the board's first paint.
 HEAD_START_SECONDS = 0.8
 
@@ -44,7 +43,7 @@ def show() -> None:
             text(str(error), "problem")
             if experiment and experiment.data:
                 with suppress(InputError):  # The table may be sound, and only a setting wrong.
-                    dataset = load_dataset(experiment)
+                    dataset = load_within_limits(experiment)
                     show_reading(experiment.model, dataset, dataset.notes)
         return
 
@@ -57,8 +56,9 @@ def show() -> None:
             if experiment.data:
                 _reading(race, is_open=not (session.is_running or race.has_started))
         view = choose_view(race)
-        board = st.fragment(show_board, run_every=BOARD_SECONDS if session.is_running else None)
-        board(session, race, view)
+        pacing, is_watched = choose_pacing(), not visit.is_hidden
+        seconds = pacing.board if session.is_running and is_watched else None
+        st.fragment(show_board, run_every=seconds)(session, view)
         for note in () if experiment.data else race.problem.notes:
             text(note, "notice")
     if session.is_new:
@@ -66,8 +66,8 @@ def show() -> None:
         time.sleep(HEAD_START_SECONDS)
     session.prepare_in_background()
     is_live = _panels_change(session, race)
-    below = st.fragment(_below, run_every=PANEL_SECONDS if is_live else None)
-    below(session, race, view.parameter, is_live)
+    below = st.fragment(_below, run_every=pacing.panels if is_live and is_watched else None)
+    below(session, view.parameter, is_live)
 
 
 def _reading(race: Race, is_open: bool) -> None:
@@ -81,7 +81,9 @@ def _panels_change(session: Session, race: Race) -> bool:
     return session.is_running or is_at_work(session, race.problem)
 
 
-def _below(session: Session, race: Race, parameter: int, is_live: bool) -> None:
+def _below(session: Session, parameter: int, is_live: bool) -> None:
+    race = session.race
+    assert race is not None
     show_history(session, race, parameter)
     show_panels(session, race, parameter)
     if _panels_change(session, race) != is_live:

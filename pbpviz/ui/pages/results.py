@@ -12,6 +12,7 @@ from pbpviz.exports import draws, figures, repeat, report
 from pbpviz.runs import saved
 from pbpviz.runs.findings import Findings
 from pbpviz.tables import as_csv
+from pbpviz.ui.caps import limits
 from pbpviz.ui.choices import Choices
 from pbpviz.ui.figure import figure
 from pbpviz.ui.frame import script_of
@@ -19,7 +20,6 @@ from pbpviz.ui.parts import heading, page_title, table, text
 from pbpviz.ui.session import current_session
 from pbpviz.ui.visit import current_visit
 
-LARGEST_UNPACKED_MB = 200
 OPENED, SNAPSHOT = "opened-run", "snapshot"
 
 
@@ -72,7 +72,7 @@ def _opened() -> tuple[str, Findings] | None:
     upload = st.session_state.get(_upload_key())
     if upload is not None and upload.file_id != st.session_state.get(OPENED, [None])[0]:
         st.session_state.pop(OPENED, None)
-        findings = saved.from_bytes(upload.name, upload.getvalue(), LARGEST_UNPACKED_MB)
+        findings = saved.from_bytes(upload.name, upload.getvalue(), limits())
         st.session_state[OPENED] = upload.file_id, upload.name, findings
     return st.session_state[OPENED][1:] if OPENED in st.session_state else None
 

@@ -1,0 +1,1 @@
+"""A model from a few functions: a hidden state that steps through time, and is observed."""

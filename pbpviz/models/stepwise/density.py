@@ -1,0 +1,210 @@
+"""The samplers' interface, for any subclass of `Steps`.
+
+Row e of `state.derived` holds the hidden state before latent variable e.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import literal_unroll
+from numba.cpython.unsafe.tuple import tuple_setitem
+from numba.extending import overload
+from numpy.random import Generator
+
+from pbpviz.arrays import Floats
+from pbpviz.compiled import INLINE, compiled, generic, inlined
+from pbpviz.couplings.family import couple, draw, log_density
+from pbpviz.couplings.product import ONE, Product
+from pbpviz.samplers import interface
+from pbpviz.samplers.interface import State, Tally
+from pbpviz.samplers.metropolis import accept
+
+REDRAWS_IN_A_SWEEP = 2
+
+
+class Steps(NamedTuple):
+    """Subclass this, with static methods start, step, advance, observe and perhaps guide."""
+
+    priors: Floats
+    observations: Floats  # one after each step, NaN where there is none
+    numbers: Any  # the user's NamedTuple, whose unknowns are replaced by θ
+    hidden: Any  # a hidden state, for its type
+    draws_a_step: int
+
+
+def connect(steps: Any) -> None:
+    """Let kernels reach this subclass's methods."""
+    start, step, advance, observe = map(
+        compiled, (steps.start, steps.step, steps.advance, steps.observe)
+    )
+    links: dict[Any, Callable[..., Any]] = {
+        _start: lambda model, p: start(p),
+        _step: lambda model, p, hidden, k: step(p, hidden, k),
+        _advance: lambda model, p, hidden, k, value: advance(p, hidden, k, value),
+        _observe: lambda model, p, hidden: observe(p, hidden),
+    }
+    if hasattr(steps, "guide"):
+        guide = compiled(steps.guide)
+        links[_guide] = lambda model, p, hidden, k, own, y: guide(p, hidden, k, own, y)
+    for function, link in links.items():
+        function.register(steps, link)
+
+
+@generic
+def _start(model: Any, p: Any) -> Any:
+    raise NotImplementedError
+
+
+@generic
+def _step(model: Any, p: Any, hidden: Any, k: int) -> Any:
+    raise NotImplementedError
+
+
+@generic
+def _advance(model: Any, p: Any, hidden: Any, k: int, value: float) -> Any:
+    raise NotImplementedError
+
+
+@generic
+def _observe(model: Any, p: Any, hidden: Any) -> Any:
+    raise NotImplementedError
+
+
+@generic
+def _guide(model: Any, p: Any, hidden: Any, k: int, own: Any, y: float) -> Any:
+    return own
+
+
+def _filled(like: Any, values: Floats) -> Any:
+    """A NamedTuple like this one, with its first fields taken from `values`."""
+    return type(like)(*values[: len(like)], *like[len(values) :])
+
+
+@overload(_filled, jit_options=INLINE, strict=False)  # type: ignore[untyped-decorator]
+def _filled_in_kernels(like: Any, values: Any) -> Callable[..., Any]:
+    kind, count = like.instance_class, len(like)
+
+    def fill(like: Any, values: Any) -> Any:
+        fields = like[:]
+        for k in range(min(count, len(values))):
+            fields = tuple_setitem(fields, k, values[k])
+        return kind(*fields)
+
+    return fill
+
+
+@inlined
+def _hidden_before(model: Steps, state: State, e: int) -> Any:
+    width = len(model.hidden)
+    return _filled(model.hidden, state.derived[e * width : (e + 1) * width])
+
+
+@compiled
+def _store(hidden: Any, derived: Floats, e: int) -> None:
+    place = e * len(hidden)
+    for value in literal_unroll(hidden):  # since a user may mix ints and floats
+        derived[place] = value
+        place += 1
+
+
+@interface.prepare.register(Steps)
+def prepare(model: Steps, state: State) -> Any:
+    numbers = _filled(model.numbers, state.theta)
+    _store(_start(model, numbers), state.derived, 0)
+    return numbers
+
+
+@interface.follow.register(Steps)
+def follow(model: Steps, state: State, e: int) -> None:
+    numbers, hidden = _filled(model.numbers, state.theta), _hidden_before(model, state, e)
+    after = _advance(model, numbers, hidden, e % model.draws_a_step, state.latent[e])
+    _store(after, state.derived, e + 1)
+
+
+@interface.latent_distribution.register(Steps)
+def own_step(model: Steps, terms: Any, state: State, e: int) -> Any:
+    return _step(model, terms, _hidden_before(model, state, e), e % model.draws_a_step)
+
+
+@interface.importance_distribution.register(Steps)
+def guided_step(model: Steps, terms: Any, state: State, e: int, order: int, unseen: Any) -> Any:
+    y = model.observations[e // model.draws_a_step]
+    if np.isnan(y):
+        return unseen
+    return _guide(model, terms, _hidden_before(model, state, e), e % model.draws_a_step, unseen, y)
+
+
+@inlined
+def _observation(model: Steps, terms: Any, state: State, t: int) -> Any:
+    return _observe(model, terms, _hidden_before(model, state, (t + 1) * model.draws_a_step))
+
+
+@inlined
+def _log_observation_at(model: Steps, terms: Any, state: State, t: int) -> float:
+    y = model.observations[t]
+    return 0.0 if np.isnan(y) else log_density(_observation(model, terms, state, t), y)
+
+
+@interface.observation_at.register(Steps)
+def one_observation(model: Steps, terms: Any, state: State, e: int) -> Product:
+    if (e + 1) % model.draws_a_step:
+        return ONE
+    exponent = _log_observation_at(model, terms, state, e // model.draws_a_step)
+    return Product(1.0, exponent) if exponent > -np.inf else Product(0.0, 0.0)
+
+
+@interface.log_observation.register(Steps)
+def log_observations(model: Steps, state: State) -> float:
+    terms, total = _filled(model.numbers, state.theta), 0.0
+    for t in range(len(model.observations)):
+        total += _log_observation_at(model, terms, state, t)
+    return total
+
+
+@interface.sweep_latent.register(Steps)
+def redraw_and_carry(
+    model: Steps, state: State, steps: Floats, adapting: bool, rng: Generator
+) -> Tally:
+    """Redraw one latent variable, and carry the later ones along as an MBP would (Eq. 15).
+
+    It needs nothing but the model's steps. `steps` is room for the proposed state.
+    """
+    count, accepted = len(state.latent), 0
+    proposed = State(state.theta, steps[:count], steps[count:])
+    terms, current = interface.prepare(model, state), interface.log_observation(model, state)
+    for _ in range(REDRAWS_IN_A_SWEEP):
+        interface.copy_state(state, proposed)
+        first = int(count * rng.random())
+        for e in range(first, count):
+            after = interface.latent_distribution(model, terms, proposed, e)
+            if e == first:
+                proposed.latent[e] = draw(after, rng)
+            else:
+                before = interface.latent_distribution(model, terms, state, e)
+                proposed.latent[e] = couple(before, after, state.latent[e], 0.0, rng)
+            interface.follow(model, proposed, e)
+        candidate = interface.log_observation(model, proposed)
+        if accept(candidate - current, rng):
+            interface.copy_state(proposed, state)
+            current, accepted = candidate, accepted + 1
+    return Tally(accepted, REDRAWS_IN_A_SWEEP)
+
+
+def simulate_path(
+    model: Steps, state: State, order: int, observed: Floats, rng: Generator
+) -> float:
+    """Fill in `state` from its θ and IDs of this order, and `observed` with new observations.
+
+    Returns the log-likelihood of the model's own observations on that path.
+    """
+    terms = interface.prepare(model, state)
+    for e in range(len(state.latent)):
+        step = interface.latent_distribution(model, terms, state, e)
+        if order:
+            step = interface.importance_distribution(model, terms, state, e, order, step)
+        state.latent[e] = draw(step, rng)
+        interface.follow(model, state, e)
+    for t in range(len(observed)):
+        observed[t] = draw(_observation(model, terms, state, t), rng)
+    return interface.log_observation(model, state)

@@ -1,0 +1,111 @@
+"""From an added model's declaration to all that the rest of the program expects of a model."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from pbpviz.errors import InputError
+from pbpviz.models.base import Costs, Dataset, Model, Preset
+from pbpviz.models.picture import Picture, evenly_spaced
+from pbpviz.models.stepwise.declaration import MOST_STEPS, Constant, Unknown, settings_of
+from pbpviz.models.stepwise.density import Steps, connect
+from pbpviz.models.stepwise.posterior import NO_MARGINAL, Blueprint, StepwisePosterior
+from pbpviz.tables import Column, Form, Sheet
+
+# These are the command line's and the links' own.
+TAKEN_NAMES = ("steps", "model", "preset", "method", "data", "present", "chain", "draw")
+
+
+def stepwise_model(
+    steps: type[Steps],
+    numbers: Any,
+    *,
+    name: str,
+    title: str,
+    explanation: str,
+    observed: str = "y",
+    draws_a_step: int = 1,
+    length: int = 50,
+) -> Model[Any]:
+    """`numbers` is a NamedTuple with an `Unknown` or a `Constant` in each field, unknowns first.
+
+    `observed` heads the column of data, and `length` is the number of steps in a simulation.
+    """
+    declared: dict[str, Unknown | Constant] = numbers._asdict()
+    unknowns = {key: number for key, number in declared.items() if isinstance(number, Unknown)}
+    if not unknowns or list(unknowns) != list(declared)[: len(unknowns)]:
+        raise ValueError("The numbers must begin with the Unknowns, and have at least one.")
+    if taken := [key for key in declared if key in TAKEN_NAMES]:
+        raise ValueError(f"A number cannot be called {taken[0]}, which pbpviz uses.")
+    connect(steps)
+    plan = Blueprint(steps, type(numbers), unknowns, draws_a_step, observed)
+    return Model(
+        name=name,
+        title=title,
+        explanation=explanation,
+        settings=settings_of(name, declared, length),
+        presets={"classroom": Preset("Simulated from the true values.")},
+        form=Form(
+            (Column(observed), Column("step", ("time", "t", "day", "week"))),
+            f"A column {observed} with a row a step, and perhaps a column step.",
+            may_be_narrow=True,
+        ),
+        simulate=partial(_simulate, plan),
+        simulated_size=lambda settings: ("steps", settings.steps * draws_a_step),
+        clean=partial(_clean, observed),
+        sketch=partial(_sketch, observed),
+        posterior=partial(_posterior, plan),
+        highest_id_order=1,
+        why_no_higher_order="This model's ID sees only the next observation.",
+        costs=Costs(sweep=200, particle=100, marginal=0),
+        why_no_standard="This model gives no one-variable updates.",
+        why_no_marginal=NO_MARGINAL,
+        why_no_gradient="This model gives no gradient.",
+        why_no_guided_particles=None if hasattr(steps, "guide") else "This model gives no ID.",
+        why_no_lookahead="This model gives no look-ahead ID.",
+    )
+
+
+def _posterior(plan: Blueprint, table: pd.DataFrame, settings: Any) -> StepwisePosterior:
+    return StepwisePosterior(plan, table[plan.observed].to_numpy(np.float64, copy=True), settings)
+
+
+def _simulate(plan: Blueprint, settings: Any, rng: Generator) -> Dataset:
+    for name in plan.unknowns:
+        if not (prior := getattr(settings, f"prior_{name}")).allows(getattr(settings, name)):
+            raise InputError(f"The true {name} must lie within its prior, {prior}.")
+    theta = np.array([getattr(settings, name) for name in plan.unknowns])
+    posterior = StepwisePosterior(plan, np.full(settings.steps, np.nan), settings)
+    truth, observed, _ = posterior.simulate(theta, rng)
+    table = pd.DataFrame({"step": np.arange(1, len(observed) + 1), plan.observed: observed})
+    return Dataset(table, truth=truth)
+
+
+def _clean(observed: str, sheet: Sheet) -> Dataset:
+    if sheet.is_open(observed) and len(places := sheet.spare_measurements()) == 1:
+        sheet.positions[observed] = places[0]
+    sheet.require(observed)
+    values = sheet.numbers(observed)
+    if not values.count():
+        raise InputError(f"Column {sheet.heading(observed)} of {sheet.name} is empty.")
+    steps = pd.Series(np.arange(len(values), dtype=float), values.index)
+    if sheet.has("step"):
+        steps = sheet.numbers("step")
+        sheet.refuse_any(
+            "step", ~(steps % 1 == 0) | steps.duplicated(), "a whole number of its own"
+        )
+        steps -= steps.min()
+    if steps.max() >= MOST_STEPS:
+        raise InputError(f"{sheet.name} is over the limit of {MOST_STEPS:,} steps.")
+    column = np.full(int(steps.max()) + 1, np.nan)
+    column[steps.to_numpy(np.int64)] = values
+    return Dataset(pd.DataFrame({"step": np.arange(1, len(column) + 1), observed: column}))
+
+
+def _sketch(observed: str, table: pd.DataFrame) -> Picture:
+    shown = table.iloc[evenly_spaced(len(table), 800)]
+    values = shown[observed].to_numpy(np.float64)
+    return Picture("path", "Step", observed, "The observations.", shown["step"].tolist(), values)

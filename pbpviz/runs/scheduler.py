@@ -1,0 +1,152 @@
+"""One scheduler for the whole process, which shares the cores out fairly.
+
+Shares form a tree: viewers, then each one's races and sweeps, then lanes. At each level, the next
+turn goes to the branch that has had the least CPU time. So a viewer gains nothing by adding lanes.
+"""
+
+import atexit
+import os
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future
+from functools import partial
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Task = tuple[Future[Any], Callable[[], Any]]
+
+# A slice should be long enough that the cost of calling a kernel is lost in it, and short enough to
+# pause at once. In a crowd it shrinks, so that every lane still moves about once a round.
+SLICE_SECONDS, SHORTEST_SLICE_SECONDS, ROUND_SECONDS = 0.02, 0.004, 0.6
+# A share that was away cannot save up more than this.
+CREDIT_SECONDS = 0.1
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Share:
+    """A claim on the processor, which its children divide equally."""
+
+    def __init__(self, parent: "Share | Scheduler | None" = None) -> None:
+        parent = parent or SCHEDULER
+        self.scheduler: Scheduler = parent if isinstance(parent, Scheduler) else parent.scheduler
+        self.parent = parent if isinstance(parent, Share) else getattr(parent, "root", None)
+        self.used = self.rank = self.floor = 0.0  # CPU seconds
+        self.waiting: list[Share] = []  # the children that have work
+        self.tasks: deque[Task] = deque()
+        self.is_long = False
+        self.long_running = 0
+
+    def lineage(self) -> Iterator["Share"]:
+        share: Share | None = self
+        while share is not None:
+            yield share
+            share = share.parent
+
+    def map(
+        self, function: Callable[[Item], Result], items: Iterable[Item], is_long: bool
+    ) -> list[Result]:
+        """Wait for turns, and return the results. A long task may outlast many slices."""
+        tasks = [(Future[Result](), partial(function, item)) for item in items]
+        self.scheduler.add(self, tasks, is_long)
+        return [future.result() for future, _ in tasks]
+
+
+class Scheduler:
+    def __init__(self, cores: int) -> None:
+        self.cores = cores
+        self.root = Share(self)
+        self._change = threading.Condition()
+        self._queued = self._running = self._workers = 0
+        self._is_closed = False
+
+    @property
+    def slice_seconds(self) -> float:
+        fitting = ROUND_SECONDS * self.cores / max(self._queued, 1)
+        return min(max(fitting, SHORTEST_SLICE_SECONDS), SLICE_SECONDS)
+
+    def add(self, share: Share, tasks: Sequence[Task], is_long: bool) -> None:
+        with self._change:
+            share.tasks.extend(tasks)
+            share.is_long = is_long
+            for branch in share.lineage():
+                if branch.parent is not None and branch not in branch.parent.waiting:
+                    branch.rank = branch.used = max(
+                        branch.used, branch.parent.floor - CREDIT_SECONDS
+                    )
+                    branch.parent.waiting.append(branch)
+            self._queued += len(tasks)
+            while self._workers < self.cores:
+                self._workers += 1
+                threading.Thread(target=self._work, name="pbpviz-kernel", daemon=True).start()
+            self._change.notify_all()
+
+    def close(self) -> None:
+        """A kernel must not still be running when Python unloads its code."""
+        with self._change:
+            self._is_closed = True
+            self._change.wait_for(lambda: not self._running)
+
+    def _work(self) -> None:
+        while True:
+            run, is_long = self._take()
+            if is_long:
+                # It gives up this worker after a slice, and the operating system interrupts it.
+                thread = threading.Thread(target=run, daemon=True)
+                thread.start()
+                thread.join(2 * SLICE_SECONDS)
+                del thread
+            else:
+                run()
+            del run  # or an idle worker would keep a closed tab's chains alive
+
+    def _take(self) -> tuple[Callable[[], None], bool]:
+        with self._change:
+            while self._is_closed or not (share := self._neediest(self.root, True)):
+                self._change.wait()
+            task = share.tasks.popleft()
+            self._queued, self._running = self._queued - 1, self._running + 1
+            for branch in share.lineage():
+                branch.long_running += share.is_long
+                if branch.parent is not None:
+                    branch.parent.floor = max(branch.parent.floor, branch.rank)
+                    if not branch.tasks and not branch.waiting:
+                        branch.parent.waiting.remove(branch)
+            return partial(self._run, share, *task, share.is_long), share.is_long
+
+    def _neediest(self, share: Share, may_be_long: bool) -> Share | None:
+        if share.tasks:
+            return share if may_be_long or not share.is_long else None
+        for child in sorted(share.waiting, key=lambda child: child.rank):
+            if found := self._neediest(child, may_be_long and child.long_running < self.cores):
+                return found
+        return None
+
+    def _run(
+        self, share: Share, future: Future[Any], work: Callable[[], Any], is_long: bool
+    ) -> None:
+        started = time.thread_time()
+        try:
+            finish = partial(future.set_result, work())
+        except Exception as error:  # It belongs to one race, and must stop no other.
+            finish = partial(future.set_exception, error)
+        spent = time.thread_time() - started
+        with self._change:
+            for branch in share.lineage():
+                branch.used += spent
+                branch.long_running -= is_long
+                # A lane keeps its place until all its chains have moved: it shows none before.
+                if branch is not share:
+                    branch.rank = branch.used
+            self._running -= 1
+            self._change.notify_all()
+        finish()
+
+
+SCHEDULER = Scheduler(usable_cores())
+atexit.register(SCHEDULER.close)

@@ -1,0 +1,39 @@
+"""What each viewer may ask for. Whoever runs the server can scale it all with PBPVIZ_CAPS."""
+
+import math
+import os
+import threading
+from dataclasses import replace
+
+from pbpviz.errors import InputError
+from pbpviz.models.base import Dataset
+from pbpviz.runs.allowance import Limits
+from pbpviz.runs.experiment import Experiment
+from pbpviz.runs.problem import load_dataset
+
+VARIABLE = "PBPVIZ_CAPS"
+SMALL_UPLOAD_BYTES = 100_000
+# Reading takes many times a file's size in memory, so large uploads take turns.
+_reading = threading.Lock()
+
+
+def limits() -> Limits:
+    written = os.environ.get(VARIABLE, "1")
+    try:
+        factor = float(written)
+    except ValueError:
+        factor = math.nan
+    if not 0 < factor <= 1000:
+        raise InputError(f"The server's {VARIABLE} is '{written}', but needs a number up to 1000.")
+    return Limits().times(factor)
+
+
+def load_within_limits(experiment: Experiment) -> Dataset:
+    limits().check(experiment)
+    if experiment.data is None:
+        return load_dataset(experiment)
+    capped = replace(experiment, data=replace(experiment.data, most_rows=limits().size))
+    if sum(len(file.content) for file in experiment.data.files) < SMALL_UPLOAD_BYTES:
+        return load_dataset(capped)
+    with _reading:
+        return load_dataset(capped)

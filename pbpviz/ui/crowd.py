@@ -1,0 +1,66 @@
+"""All the server's tabs: how often each may draw, and letting go of those that have closed."""
+
+import gc
+import threading
+import time
+from typing import TYPE_CHECKING
+
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+if TYPE_CHECKING:
+    from pbpviz.ui.visit import Visit
+
+LOOK_SECONDS = 3
+# Long enough for a laptop to find the network again.
+CLOSED_SECONDS = 20
+# A tab that is out of sight stops at once, but keeps its draws while its owner reads the mail.
+HIDDEN_SECONDS = 1800
+
+_visits: dict[str, "Visit"] = {}
+_lock = threading.Lock()
+_watcher: threading.Thread | None = None
+
+
+def join(visit: "Visit") -> None:
+    global _watcher
+    context = get_script_run_ctx()
+    if context is None or not runtime.exists():
+        return
+    with _lock:
+        _visits[context.session_id] = visit
+        if _watcher is None:
+            _watcher = threading.Thread(target=_watch, name="pbpviz-crowd", daemon=True)
+            _watcher.start()
+
+
+def at_work() -> int:
+    with _lock:
+        return sum(visit.is_at_work for visit in _visits.values())
+
+
+def _watch() -> None:
+    closed_at: dict[str, float] = {}
+    has_garbage = False
+    while True:
+        time.sleep(LOOK_SECONDS)
+        if has_garbage:  # A closed session is all cycles, which Python may leave for minutes.
+            gc.collect()
+        server, now, has_garbage = runtime.get_instance(), time.monotonic(), False
+        with _lock:
+            tabs = list(_visits)
+        for tab in tabs:
+            if server.is_active_session(tab):
+                closed_at.pop(tab, None)
+                has_garbage |= _visits[tab].rest_if_hidden_for(HIDDEN_SECONDS)
+            elif now - closed_at.setdefault(tab, now) >= CLOSED_SECONDS:
+                del closed_at[tab]
+                _close(server, tab)
+                has_garbage = True
+
+
+def _close(server: runtime.Runtime, tab: str) -> None:
+    with _lock:
+        _visits.pop(tab).rest()
+    # Streamlit would keep its uploads and pages until some other tab closed, minutes later.
+    server._get_async_objs().eventloop.call_soon_threadsafe(server.close_session, tab)

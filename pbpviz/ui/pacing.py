@@ -1,0 +1,39 @@
+"""How often a live page draws. All viewers share one Python, so a crowd must draw less often."""
+
+from typing import NamedTuple
+
+import streamlit as st
+
+from pbpviz.ui import crowd
+
+KEY = "pacing"
+
+
+class Pacing(NamedTuple):
+    viewers: int  # the most at work that it suits
+    board: float  # seconds between frames
+    figures: float  # between estimates of ESS
+    panels: float  # between drawings of the charts below the board
+
+
+PACINGS = (Pacing(3, 0.25, 0.6, 1.5), Pacing(10, 0.4, 2.0, 6.0), Pacing(10**9, 0.6, 6.0, 25.0))
+
+
+def choose_pacing() -> Pacing:
+    """For a run of the whole page, which alone can set a fragment's timer."""
+    st.session_state[KEY] = _suiting(crowd.at_work())
+    return st.session_state[KEY]
+
+
+def current_pacing() -> Pacing:
+    return st.session_state.get(KEY, PACINGS[0])
+
+
+def is_outdated() -> bool:
+    """The crowd must shrink well before the pace picks up, or each pause would redraw all."""
+    viewers, pacing = crowd.at_work(), current_pacing()
+    return viewers > pacing.viewers or _suiting(viewers + viewers // 2).viewers < pacing.viewers
+
+
+def _suiting(viewers: int) -> Pacing:
+    return next(pacing for pacing in PACINGS if viewers <= pacing.viewers)
