@@ -4,12 +4,18 @@
 const MARGIN = { left: 48, right: 10, top: 4, bottom: 4 };
 const WARMUP = "#8a8f9838";
 
-export default function ({ parentElement, data: frame }) {
+export default function ({ parentElement, data }) {
+  const frame = JSON.parse(data);
   const board = parentElement.querySelector(".board");
-  board.frame = frame;
+  const lanes = frame.lanes.map((lane) => ({ ...lane, x: unpack(lane.x), chains: lane.chains.map(unpack) }));
+  board.frame = { ...frame, lanes };
   writeFigures(parentElement, board, frame);
   paint(board);
   repaintOnChange(board, paint);
+}
+
+function unpack(text) {
+  return new Int16Array(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer);
 }
 
 function writeFigures(root, board, frame) {
@@ -91,7 +97,7 @@ function paintLane({ pen, ink, x, y }, frame, lane) {
   // The first chain goes on top in full colour, so that the eye can follow one chain's moves.
   for (let chain = lane.chains.length - 1; chain >= 0; chain--) {
     pen.globalAlpha = chain === 0 ? 1 : 0.36;
-    const points = lane.chains[chain].map((level, k) => [x(lane.x[k]), y(level)]);
+    const points = Array.from(lane.chains[chain], (level, k) => [x(lane.x[k]), y(level)]);
     line(pen, lane.colour, chain === 0 ? 1.6 : 1, points);
   }
   pen.globalAlpha = 1;

@@ -73,7 +73,7 @@ class Viewer:
             assert isinstance(raw, bytes)
             message = ForwardMsg.FromString(raw)
             kind = message.WhichOneof("type")
-            if kind == "new_session" and not message.new_session.fragment_ids_this_run:
+            if kind == "new_session" and not message.metadata.run.fragment_ids:
                 while self._timers:
                     self._timers.popitem()[1].cancel()
             elif kind == "auto_rerun" and message.auto_rerun.fragment_id not in self._timers:
@@ -92,7 +92,7 @@ class Viewer:
         elif kind == "exception":
             self.errors.append(element.exception.message)
         elif kind == "bidi_component" and element.bidi_component.component_name == "pbpviz_board":
-            frame = json.loads(element.bidi_component.json)
+            frame = json.loads(json.loads(element.bidi_component.json))
             if frame["message"].startswith("The race stopped"):
                 self.errors.append(frame["message"])
             self.frames.append(time.monotonic())

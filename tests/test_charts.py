@@ -2,6 +2,8 @@
 
 import json
 
+import base64
+
 import numpy as np
 import pytest
 from scipy.signal import lfilter
@@ -76,7 +78,8 @@ def test_a_frozen_chain_at_any_stage_gives_a_valid_frame(updates, latest, in_sec
     )
     json.dumps(frame, allow_nan=False)
     assert frame["lanes"][0]["speed"] == ("stuck" if updates == 3000 else "–")
-    assert all(0 <= x <= 1 for x in frame["lanes"][0]["x"])
+    places = np.frombuffer(base64.b64decode(frame["lanes"][0]["x"]), "<i2")
+    assert all(0 <= x <= frame["xRange"][1] for x in places)
 
 
 @pytest.mark.parametrize(("updates", "highest_tick"), [(900, "40"), (3000, "1")])

@@ -1,5 +1,7 @@
 """One frame of the live board, as plain data for assets/board.js to paint."""
 
+import base64
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,8 +16,8 @@ from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
 from pbpviz.runs.verdict import ranked, verdict
 
-# Heights travel as small whole numbers, which keeps a frame to a few tens of kilobytes.
-LEVELS = 999
+# Points travel as small whole numbers, which keeps a frame to a few tens of kilobytes.
+LEVELS, X_LEVELS = 999, 10_000
 
 
 def board_frame(
@@ -31,8 +33,7 @@ def board_frame(
     low, high = _y_range(traces, results, view, truth)
 
     def level(values: Floats | float) -> Any:
-        heights = np.clip((values - low) / (high - low), -1, 2)
-        return np.rint(LEVELS * heights).astype(int).tolist()
+        return np.rint(LEVELS * np.clip((values - low) / (high - low), -1, 2))
 
     started = any(result.updates for result in results)
     by_label = {
@@ -42,19 +43,20 @@ def board_frame(
     }
     return {
         "title": f"Trace of {parameter.symbol}, {parameter.meaning}",
-        "truth": None if truth is None else level(truth),
+        "truth": None if truth is None else int(level(truth)),
         "truthText": f"true value {figures.number(truth)}",
         "drawingText": _how_drawn(traces, view, results[0].chains) if started else "",
         "levels": LEVELS,
-        "yTicks": [(level(y), text) for y, text in ticks(low, high, 4)] if started else [],
-        "xRange": [0, 1],
-        "xTicks": [(x / traces.span, text) for x, text in ticks(0, traces.span, 6)] * started,
+        "yTicks": [(int(level(y)), text) for y, text in ticks(low, high, 4)] if started else [],
+        "xRange": [0, X_LEVELS],
+        "xTicks": [(X_LEVELS * x / traces.span, text) for x, text in ticks(0, traces.span, 6)]
+        * started,
         "xTitle": _x_title(view),
         "lanes": [
             {
-                "x": (trace.x / traces.span).round(4).tolist(),
-                "chains": level(trace.chains),
-                "warmupEnd": trace.warmup_end / traces.span,
+                "x": packed(X_LEVELS * trace.x / traces.span),
+                "chains": [packed(chain) for chain in level(trace.chains)],
+                "warmupEnd": X_LEVELS * trace.warmup_end / traces.span,
                 **_lane_figures(result, summary),
             }
             for result, summary, trace in zip(results, summaries, traces.lanes, strict=True)
@@ -64,6 +66,16 @@ def board_frame(
         "verdict": verdict(by_label) if started else "",
         "message": message,
     }
+
+
+def as_text(frame: dict[str, Any]) -> str:
+    """Streamlit would search a dictionary for tables, and write it out twice."""
+    return json.dumps(frame, allow_nan=False)
+
+
+def packed(numbers: Floats) -> str:
+    """Two bytes each. As lists in JSON, they would take most of a frame's time to write."""
+    return base64.b64encode(np.rint(numbers).astype("<i2").tobytes()).decode()
 
 
 def _y_range(

@@ -20,9 +20,11 @@ Task = tuple[Future[Any], Callable[[], Any]]
 
 # A slice should be long enough that the cost of calling a kernel is lost in it, and short enough to
 # pause at once. In a crowd it shrinks, so that every lane still moves about once a round.
-SLICE_SECONDS, SHORTEST_SLICE_SECONDS, ROUND_SECONDS = 0.02, 0.004, 0.6
+SLICE_SECONDS, SHORTEST_SLICE_SECONDS, ROUND_SECONDS = 0.02, 0.003, 0.6
 # A share that was away cannot save up more than this.
 CREDIT_SECONDS = 0.1
+# With more viewers than this, one core is left free to draw their pages.
+CROWD = 6
 
 
 def usable_cores() -> int:
@@ -66,8 +68,12 @@ class Scheduler:
         self._is_closed = False
 
     @property
+    def open_cores(self) -> int:
+        return max(1, self.cores - (len(self.root.waiting) > CROWD))
+
+    @property
     def slice_seconds(self) -> float:
-        fitting = ROUND_SECONDS * self.cores / max(self._queued, 1)
+        fitting = ROUND_SECONDS * self.open_cores / max(self._queued, 1)
         return min(max(fitting, SHORTEST_SLICE_SECONDS), SLICE_SECONDS)
 
     def add(self, share: Share, tasks: Sequence[Task], is_long: bool) -> None:
@@ -83,7 +89,9 @@ class Scheduler:
             self._queued += len(tasks)
             while self._workers < self.cores:
                 self._workers += 1
-                threading.Thread(target=self._work, name="pbpviz-kernel", daemon=True).start()
+                threading.Thread(
+                    target=self._work, args=[self._workers], name="pbpviz-kernel", daemon=True
+                ).start()
             self._change.notify_all()
 
     def close(self) -> None:
@@ -92,9 +100,9 @@ class Scheduler:
             self._is_closed = True
             self._change.wait_for(lambda: not self._running)
 
-    def _work(self) -> None:
+    def _work(self, number: int) -> None:
         while True:
-            run, is_long = self._take()
+            run, is_long = self._take(number)
             if is_long:
                 # It gives up this worker after a slice, and the operating system interrupts it.
                 thread = threading.Thread(target=run, daemon=True)
@@ -105,9 +113,13 @@ class Scheduler:
                 run()
             del run  # or an idle worker would keep a closed tab's chains alive
 
-    def _take(self) -> tuple[Callable[[], None], bool]:
+    def _take(self, number: int) -> tuple[Callable[[], None], bool]:
         with self._change:
-            while self._is_closed or not (share := self._neediest(self.root, True)):
+            while (
+                self._is_closed
+                or number > self.open_cores
+                or not (share := self._neediest(self.root, True))
+            ):
                 self._change.wait()
             task = share.tasks.popleft()
             self._queued, self._running = self._queued - 1, self._running + 1

@@ -4,7 +4,7 @@ import time
 
 import streamlit as st
 
-from pbpviz.charts.board import board_frame
+from pbpviz.charts.board import as_text, board_frame
 from pbpviz.charts.traces import View
 from pbpviz.runs.race import Race
 from pbpviz.ui.pacing import current_pacing, is_outdated
@@ -27,7 +27,7 @@ def show_board(session: Session, view: View) -> None:
     frame = board_frame(
         race.problem, race.results(), summaries, view, _message(session, race, view)
     )
-    canvas_component("board")(data=frame, key="board")
+    canvas_component("board")(data=as_text(frame), key="board")
 
 
 def _message(session: Session, race: Race, view: View) -> str:

@@ -1,6 +1,9 @@
 """All the server's tabs: how often each may draw, and letting go of those that have closed."""
 
+import ctypes
 import gc
+import platform
+import sys
 import threading
 import time
 from typing import TYPE_CHECKING
@@ -12,6 +15,8 @@ if TYPE_CHECKING:
     from pbpviz.ui.visit import Visit
 
 LOOK_SECONDS = 3
+# After each NumPy call a thread may wait this long for the GIL. Python's own 5 ms adds up.
+SWITCH_SECONDS = 0.001
 # Long enough for a laptop to find the network again.
 CLOSED_SECONDS = 20
 # A tab that is out of sight stops at once, but keeps its draws while its owner reads the mail.
@@ -32,11 +37,14 @@ def join(visit: "Visit") -> None:
         if _watcher is None:
             _watcher = threading.Thread(target=_watch, name="pbpviz-crowd", daemon=True)
             _watcher.start()
+            sys.setswitchinterval(SWITCH_SECONDS)
 
 
 def at_work() -> int:
+    """A third of the open tabs, if that is more: a class may be about to press Run together."""
     with _lock:
-        return sum(visit.is_at_work for visit in _visits.values())
+        in_sight = [visit for visit in _visits.values() if not visit.is_hidden]
+    return max(sum(visit.is_at_work for visit in in_sight), len(in_sight) // 3)
 
 
 def _watch() -> None:
@@ -46,6 +54,7 @@ def _watch() -> None:
         time.sleep(LOOK_SECONDS)
         if has_garbage:  # A closed session is all cycles, which Python may leave for minutes.
             gc.collect()
+            _return_memory()
         server, now, has_garbage = runtime.get_instance(), time.monotonic(), False
         with _lock:
             tabs = list(_visits)
@@ -57,6 +66,12 @@ def _watch() -> None:
                 del closed_at[tab]
                 _close(server, tab)
                 has_garbage = True
+
+
+def _return_memory() -> None:
+    """glibc keeps what threads have freed, unless it is asked to hand it back."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def _close(server: runtime.Runtime, tab: str) -> None:

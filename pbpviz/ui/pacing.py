@@ -1,12 +1,16 @@
 """How often a live page draws. All viewers share one Python, so a crowd must draw less often."""
 
+import random
+import time
 from typing import NamedTuple
 
 import streamlit as st
 
 from pbpviz.ui import crowd
 
-KEY = "pacing"
+KEY, DUE = "pacing", "pacing-due"
+# A change of pace redraws the whole page. Each tab waits its own time, so that not all do at once.
+SETTLING_SECONDS = (1, 12)
 
 
 class Pacing(NamedTuple):
@@ -16,12 +20,18 @@ class Pacing(NamedTuple):
     panels: float  # between drawings of the charts below the board
 
 
-PACINGS = (Pacing(3, 0.25, 0.6, 1.5), Pacing(10, 0.4, 2.0, 6.0), Pacing(10**9, 0.6, 6.0, 25.0))
+PACINGS = (Pacing(3, 0.25, 0.6, 1.5), Pacing(10, 0.4, 2.0, 6.0), Pacing(10**9, 0.6, 8.0, 30.0))
 
 
 def choose_pacing() -> Pacing:
     """For a run of the whole page, which alone can set a fragment's timer."""
-    st.session_state[KEY] = _suiting(crowd.at_work())
+    pacing = _suiting(crowd.at_work())
+    # A class starts all at once, and would otherwise stay in step.
+    stagger = st.session_state.setdefault("stagger", random.uniform(0.7, 1.3))
+    st.session_state[KEY] = pacing._replace(
+        figures=stagger * pacing.figures, panels=stagger * pacing.panels
+    )
+    st.session_state[DUE] = time.monotonic() + random.uniform(*SETTLING_SECONDS)
     return st.session_state[KEY]
 
 
@@ -31,6 +41,8 @@ def current_pacing() -> Pacing:
 
 def is_outdated() -> bool:
     """The crowd must shrink well before the pace picks up, or each pause would redraw all."""
+    if time.monotonic() < st.session_state.get(DUE, 0):
+        return False
     viewers, pacing = crowd.at_work(), current_pacing()
     return viewers > pacing.viewers or _suiting(viewers + viewers // 2).viewers < pacing.viewers
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pbpviz.charts.board import board_frame
+from pbpviz.charts.board import as_text, board_frame
 from pbpviz.charts.lesson import finding
 from pbpviz.charts.traces import View
 from pbpviz.teaching.lessons.attempt import Attempt, Outcome
@@ -126,7 +126,7 @@ def _board(attempt: Attempt, was_running: bool) -> None:
         race.problem, results, summaries, View(show_warmup=False), _message(attempt)
     )
     # The lesson gives its own verdict.
-    canvas_component("board")(data=frame | {"verdict": ""}, key="lesson-board")
+    canvas_component("board")(data=as_text(frame | {"verdict": ""}), key="lesson-board")
 
 
 def _message(attempt: Attempt) -> str:
