@@ -1,8 +1,7 @@
 """What the charts are given: one window and stride for all lanes, and true autocorrelations."""
 
-import json
-
 import base64
+import json
 
 import numpy as np
 import pytest

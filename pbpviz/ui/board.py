@@ -7,6 +7,7 @@ import streamlit as st
 from pbpviz.charts.board import as_text, board_frame
 from pbpviz.charts.traces import View
 from pbpviz.runs.race import Race
+from pbpviz.ui.crowd import turn_to_draw
 from pbpviz.ui.pacing import current_pacing, is_outdated
 from pbpviz.ui.parts import canvas_component
 from pbpviz.ui.session import Session
@@ -23,6 +24,11 @@ def show_board(session: Session, view: View) -> None:
         st.rerun()
     if not race.has_started:
         race.wait(FIRST_SLICE_SECONDS)
+    _draw(session, race, view)
+
+
+@turn_to_draw()
+def _draw(session: Session, race: Race, view: View) -> None:
     summaries = session.summaries(race, view.parameter, current_pacing().figures)
     frame = board_frame(
         race.problem, race.results(), summaries, view, _message(session, race, view)

@@ -3,9 +3,10 @@
 import ctypes
 import gc
 import platform
-import sys
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from streamlit import runtime
@@ -14,9 +15,8 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 if TYPE_CHECKING:
     from pbpviz.ui.visit import Visit
 
-LOOK_SECONDS = 3
-# After each NumPy call a thread may wait this long for the GIL. Python's own 5 ms adds up.
-SWITCH_SECONDS = 0.001
+LOOK_SECONDS, LONGEST_WAIT_SECONDS = 3, 3
+YOUNG_OBJECTS = 10_000  # between garbage collections, each of which stops every viewer
 # Long enough for a laptop to find the network again.
 CLOSED_SECONDS = 20
 # A tab that is out of sight stops at once, but keeps its draws while its owner reads the mail.
@@ -24,6 +24,7 @@ HIDDEN_SECONDS = 1800
 
 _visits: dict[str, "Visit"] = {}
 _lock = threading.Lock()
+_drawing = threading.RLock()
 _watcher: threading.Thread | None = None
 
 
@@ -37,7 +38,21 @@ def join(visit: "Visit") -> None:
         if _watcher is None:
             _watcher = threading.Thread(target=_watch, name="pbpviz-crowd", daemon=True)
             _watcher.start()
-            sys.setswitchinterval(SWITCH_SECONDS)
+            gc.set_threshold(YOUNG_OBJECTS, 20, 20)
+
+
+@contextmanager
+def turn_to_draw() -> Iterator[None]:
+    """Pages that draw at the same time spend much of it fighting for the GIL, so they queue.
+
+    After a long wait a page goes ahead anyway, so that one slow page cannot stop the rest.
+    """
+    has_turn = _drawing.acquire(timeout=LONGEST_WAIT_SECONDS)
+    try:
+        yield
+    finally:
+        if has_turn:
+            _drawing.release()
 
 
 def at_work() -> int:

@@ -15,6 +15,7 @@ from pbpviz.runs.record import Record
 from pbpviz.runs.reference import reference_race
 from pbpviz.ui.caps import limits, load_within_limits
 from pbpviz.ui.link import read_link
+from pbpviz.ui.summaries import Summaries
 from pbpviz.ui.visit import Visit, current_visit, kept
 
 KEPT_DRAWS = 4096
@@ -33,7 +34,7 @@ class Session:
         self.earlier: list[Record] = []
         self._reference: Race | None = None
         self._number = 1
-        self._summaries: dict[int, tuple[float, list[Summary]]] = {}
+        self._summaries = Summaries()
         # A rerun may begin while the one that it replaces is still at work.
         self._lock = threading.RLock()
 
@@ -112,14 +113,9 @@ class Session:
     def summaries(self, race: Race, parameter: int, seconds: float) -> list[Summary]:
         """One for each lane. An ESS is dear, so while the race runs they may be this old."""
         with self._lock:
-            made_at, summaries = self._summaries.get(parameter, (-math.inf, []))
-            is_old = self.is_running and time.monotonic() - made_at > seconds
-            if race is not self.race or not summaries or is_old:
-                estimator = self.experiment.tuning.ess
-                summaries = [result.summary(parameter, estimator) for result in race.results()]
-                if race is self.race:
-                    self._summaries[parameter] = time.monotonic(), summaries
-            return summaries
+            kept = self._summaries if race is self.race else Summaries()
+            estimator = self.experiment.tuning.ess
+            return kept.of(race, parameter, estimator, seconds if self.is_running else math.inf)
 
     def earlier_of_this_model(self) -> list[Record]:
         return [

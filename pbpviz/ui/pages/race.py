@@ -10,6 +10,7 @@ from pbpviz.runs.race import Race
 from pbpviz.ui.board import show_board
 from pbpviz.ui.caps import load_within_limits
 from pbpviz.ui.controls import choose_experiment
+from pbpviz.ui.crowd import turn_to_draw
 from pbpviz.ui.link import link_to
 from pbpviz.ui.own_data import show_reading
 from pbpviz.ui.pacing import choose_pacing
@@ -31,7 +32,7 @@ def show() -> None:
     top = st.container(gap="xsmall")
     experiment = None
     try:
-        with st.sidebar:
+        with turn_to_draw(), st.sidebar:
             experiment = choose_experiment(opening)
         with st.spinner("Preparing the data…", show_time=True):
             race = session.adopt(experiment)
@@ -84,7 +85,8 @@ def _panels_change(session: Session, race: Race) -> bool:
 def _below(session: Session, parameter: int, is_live: bool) -> None:
     race = session.race
     assert race is not None
-    show_history(session, race, parameter)
-    show_panels(session, race, parameter)
+    with turn_to_draw():
+        show_history(session, race, parameter)
+        show_panels(session, race, parameter)
     if _panels_change(session, race) != is_live:
         st.rerun()  # Only a run of the whole page can start or stop this fragment's timer.

@@ -1,0 +1,35 @@
+"""The core-hours of `pbpviz sweep --size paper`, from a short run of each of its points."""
+
+from collections import Counter
+
+from pbpviz.runs.lane import Finish
+from pbpviz.runs.scheduler import usable_cores
+from pbpviz.runs.tuning import PAPER_WARMUP
+from pbpviz.sweeps.paper import FIGURES, PAPER_REPLICATES, PAPER_UPDATES, sweep_of_figure
+from pbpviz.sweeps.processes import run_batches
+
+SECONDS = 0.3
+
+
+def main() -> None:
+    sweeps = {name: sweep_of_figure(name, "paper", 1, Finish(seconds=SECONDS)) for name in FIGURES}
+    print("| Figure | Points | Core-hours | Its dearest method's share |\n|---|--:|--:|---|")
+    total = 0.0
+    for name, sweep in sweeps.items():
+        hours: dict[str, float] = Counter()
+        for results in run_batches(sweep.batches(sweep.points()), usable_cores()):
+            for result in filter(lambda result: result.updates, results):
+                seconds = result.cpu_seconds / result.updates * (PAPER_UPDATES + PAPER_WARMUP)
+                hours[result.curve] += PAPER_REPLICATES * seconds / 3600
+        own, dearest = sum(hours.values()), max(hours, key=hours.__getitem__)
+        total += own
+        points = PAPER_REPLICATES * len(sweep.points())
+        print(
+            f"| {name} | {points:,} | {own:,.0f} | `{dearest}`, {hours[dearest] / own:.0%} |",
+            flush=True,
+        )
+    print(f"| All | | {total:,.0f} | |")
+
+
+if __name__ == "__main__":
+    main()

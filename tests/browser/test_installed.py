@@ -1,0 +1,77 @@
+"""A copy installed outside the checkout, with the example model, and with nowhere in it to write."""
+
+import json
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+from servers import ROOT, serving
+
+from pbpviz.ui.frame import PAGES
+
+ACCENT = "rgb(70, 82, 107)"  # of the light theme
+
+
+def pip(*arguments):
+    subprocess.run([sys.executable, "-m", "pip", "-q", *map(str, arguments)], check=True)
+
+
+def files_in(folder):
+    return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def wheels(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheels")
+    pip("wheel", "--no-deps", "--no-build-isolation", "-w", folder, ROOT, ROOT / "examples" / "sir")
+    return sorted(folder.iterdir())
+
+
+def test_the_app_and_the_command_work_from_a_read_only_wheel(wheels, visit, tmp_path, monkeypatch):
+    site = tmp_path / "site"
+    pip("install", "--no-deps", "--no-index", "--no-compile", "--target", site, *wheels)
+    before = files_in(site)
+    for path in [site, *site.rglob("*")]:
+        path.chmod(0o555)
+    monkeypatch.setenv("PYTHONPATH", str(site))
+    # Root may write anywhere, so what was written is checked too. Python's own caches are optional.
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+
+    def python(*arguments):
+        return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, text=True)
+
+    assert python("-c", "from pbpviz.locations import *; print(APP_FOLDER)").startswith(str(site))
+    command = str(site / "bin" / "pbpviz")
+    ran = python(command, "run", "sir", "--method=mbp", "--warmup=100", "--updates=100", "--json")
+    assert json.loads(ran)["methods"]["mbp"]["updates"] == 400
+
+    with serving(tmp_path / "log", (command, "app", "--port"), tmp_path) as address:
+        screen = visit("/?model=sir&warmup=100", server=address)
+        expect(screen.button("Run")).to_have_css("background-color", ACCENT)
+        screen.run()
+        screen.wait_for_figures()
+        screen.pause()
+        for label in reversed(PAGES.values()):
+            screen.go_to(label)
+            screen.wait_until_idle()
+            expect(screen.page.get_by_test_id("stException")).to_have_count(0)
+    assert files_in(site) == before
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="This copy is not a git repository.")
+def test_a_git_url_installs_all_that_the_wheel_holds(wheels, tmp_path):
+    pip(
+        "install", "--no-deps", "--no-build-isolation", "--target", tmp_path, f"git+{ROOT.as_uri()}"
+    )
+    names = {name for name in zipfile.ZipFile(wheels[0]).namelist() if "dist-info" not in name}
+    assert "pbpviz_app/.streamlit/config.toml" in names
+    assert names <= files_in(tmp_path), "Some files are not committed."
+    printed = subprocess.check_output(
+        [sys.executable, tmp_path / "bin" / "pbpviz", "data", "logistic"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(tmp_path)},
+    )
+    assert printed.startswith(b"time,count\n")

@@ -1,0 +1,64 @@
+"""What one viewer may do to a server that others use, and what is left when they go."""
+
+import pytest
+from playwright.sync_api import expect
+from servers import serving
+
+HIDE = """hidden => {
+  Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
+  document.dispatchEvent(new Event("visibilitychange"));
+}"""
+# The real app, with short waits, and a file that says how many races are held and how many run.
+WATCHED = """
+import gc, pathlib, sys, threading, time
+from pbpviz.runs.race import Race
+from pbpviz.ui import crowd, launch, visit
+crowd.LOOK_SECONDS, crowd.CLOSED_SECONDS, visit.LEASE_SECONDS = 0.3, 1, 2
+
+def count():
+    races = [thing for thing in gc.get_objects() if type(thing) is Race]
+    return f"{len(races)} held, {sum(not race.wait(0) for race in races)} running"
+
+def watch():
+    while True:
+        pathlib.Path("races").write_text(count())
+        time.sleep(0.5)
+
+threading.Thread(target=watch, daemon=True).start()
+launch.launch("localhost", int(sys.argv[1]))
+"""
+
+
+@pytest.fixture
+def watched_server(tmp_path):
+    with serving(tmp_path / "log", ("-c", WATCHED), tmp_path) as address:
+        yield address
+
+
+def test_a_hidden_tabs_race_stops_and_a_closed_tabs_is_freed(watched_server, visit, tmp_path):
+    def wait_for(state):
+        stays.wait_for(lambda: (tmp_path / "races").read_text() == state)
+
+    stays, goes = (visit("/?model=diagnostic&method=pbp1", server=watched_server) for _ in range(2))
+    goes.run()
+    wait_for("2 held, 1 running")
+    goes.page.evaluate(HIDE, True)
+    wait_for("2 held, 0 running")
+    goes.page.evaluate(HIDE, False)
+    wait_for("2 held, 1 running")
+    goes.page.goto("about:blank")
+    wait_for("1 held, 0 running")
+
+
+def test_links_and_uploads_are_capped_and_reach_no_other_viewer(visit):
+    mine = visit("/?model=volatility&days=1000000&chains=64&data=/etc/hostname")
+    expect(mine.page.locator("p.notice")).to_contain_text(
+        ["this server allows 200,000", "this server allows 16", "'data' is not a setting"]
+    )
+    mine.upload("long.csv", "return\n" + "0.1\n-0.1\n" * 150_000)
+    expect(mine.page.locator("p.problem")).to_contain_text("over the limit of 200,000 rows")
+    mine.upload("secret.csv", "return\n" + "0.1\n-0.2\n" * 20)
+    mine.wait_for(lambda: "data=upload" in mine.page.url)
+    theirs = visit("/?" + mine.page.url.partition("?")[2])
+    expect(theirs.page.locator("p.notice")).to_contain_text("which a link cannot hold")
+    assert "secret" not in theirs.page.content()
