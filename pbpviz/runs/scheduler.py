@@ -20,7 +20,7 @@ Task = tuple[Future[Any], Callable[[], Any]]
 
 # A slice should be long enough that the cost of calling a kernel is lost in it, and short enough to
 # pause at once. In a crowd it shrinks, so that every lane still moves about once a round.
-SLICE_SECONDS, SHORTEST_SLICE_SECONDS, ROUND_SECONDS = 0.02, 0.003, 0.6
+SLICE_SECONDS, SHORTEST_SLICE_SECONDS, ROUND_SECONDS = 0.02, 0.002, 0.6
 # A share that was away cannot save up more than this.
 CREDIT_SECONDS = 0.1
 # With more viewers than this, one core is left free to draw their pages.
