@@ -3,13 +3,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 PEERS := benchmarks/peers
 
-.PHONY: run test lint bench chromium
+.PHONY: run test test-lowest lint bench chromium
 
 run: .venv/has-app
 	$(BIN)/streamlit run app.py
 
 test: .venv/has-tools chromium
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+# CI tests the newest versions. This pins each of the package's own ranges to its lowest.
+test-lowest: chromium
+	$(PYTHON) -m venv .venv-lowest
+	sed -n '/^dependencies/,/^dev/p' pyproject.toml | grep -o '"[^"]*>=[^"]*"' | tr -d '"' \
+		| sed 's/>=/==/' > .venv-lowest/pins.txt
+	.venv-lowest/bin/python -m pip install -c .venv-lowest/pins.txt -e '.[dev]'
+	.venv-lowest/bin/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/has-tools
 	$(BIN)/ruff check .

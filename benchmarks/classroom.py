@@ -1,4 +1,4 @@
-"""A class on one server, over loopback: `python benchmarks/classroom.py [--minutes 10] [--cold]`."""
+"""A class on one loopback server: `python benchmarks/classroom.py [--minutes 10] [--cold]`."""
 
 import argparse
 import asyncio
@@ -99,10 +99,9 @@ async def hold_class(
 
     print(f"Between frames: {spread([g for v in viewers for g in gaps(v.frames, since)])}")
     new_gaps = [gaps(viewer.new_frames, since) for viewer in viewers]
+    worst = max(new_gaps, key=lambda own: float(np.percentile(own, 95)))
     print(f"Between frames with new draws: {spread([*itertools.chain(*new_gaps)])}")
-    print(
-        f"The same, for the worst-served viewer: {spread(max(new_gaps, key=lambda g: np.percentile(g, 95)))}"
-    )
+    print(f"The same, for the worst-served viewer: {spread(worst)}")
     print(f"The same, in Chromium: {spread(in_browser)}")
     print(f"{len(clicks)} clicks: {spread(clicks)}\nClicks in Chromium: {spread(browser_clicks)}")
     print(f"MB at each tenth of the time: {', '.join(f'{mb:.0f}' for mb in memory)}")
@@ -116,7 +115,8 @@ async def hold_class(
     server.cpu_percent()
     await asyncio.sleep(1)
     print(
-        f"{AFTERWARDS_SECONDS} s after all close: {server.cpu_percent():.0f}% of a core, {server.memory_info().rss / 2**20:.0f} MB"
+        f"{AFTERWARDS_SECONDS} s after all close: {server.cpu_percent():.0f}% of a core, "
+        f"{server.memory_info().rss / 2**20:.0f} MB"
     )
     ratios = [a / b for a, b in zip(crowded, await speeds_alone(port), strict=True)]
     print(f"ESS/sec in the crowd, over that alone: {statistics.geometric_mean(ratios):.2f}")

@@ -1,4 +1,4 @@
-"""A viewer without a browser. It speaks Streamlit's protocol, and keeps its timers as a tab does."""
+"""A viewer without a browser. It speaks Streamlit's protocol, and keeps timers as a tab does."""
 
 import asyncio
 import json

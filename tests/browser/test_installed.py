@@ -1,4 +1,4 @@
-"""A copy installed outside the checkout, with the example model, and with nowhere in it to write."""
+"""A copy installed outside the checkout, read-only, with the example model beside it."""
 
 import json
 import os
