@@ -9,6 +9,10 @@ MOST_CELLS = 30_000_000
 MOST_COLUMNS = 2_000
 
 
+class OverLimit(InputError):
+    pass
+
+
 def require_within(name: str, count: float, limit: int, things: str) -> None:
     if count > limit:
-        raise InputError(f"{name} is over the limit of {limit:,} {things}.")
+        raise OverLimit(f"{name} is over the limit of {limit:,} {things}.")

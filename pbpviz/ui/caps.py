@@ -3,6 +3,7 @@
 import math
 import os
 import threading
+from contextlib import nullcontext
 from dataclasses import replace
 
 from pbpviz.errors import InputError
@@ -10,6 +11,7 @@ from pbpviz.models.base import Dataset
 from pbpviz.runs.allowance import Limits
 from pbpviz.runs.experiment import Experiment
 from pbpviz.runs.problem import load_dataset
+from pbpviz.tables.limits import OverLimit
 
 VARIABLE = "PBPVIZ_CAPS"
 SMALL_UPLOAD_BYTES = 100_000
@@ -33,7 +35,9 @@ def load_within_limits(experiment: Experiment) -> Dataset:
     if experiment.data is None:
         return load_dataset(experiment)
     capped = replace(experiment, data=replace(experiment.data, most_rows=limits().size))
-    if sum(len(file.content) for file in experiment.data.files) < SMALL_UPLOAD_BYTES:
-        return load_dataset(capped)
-    with _reading:
-        return load_dataset(capped)
+    is_small = sum(len(file.content) for file in experiment.data.files) < SMALL_UPLOAD_BYTES
+    try:
+        with nullcontext() if is_small else _reading:
+            return load_dataset(capped)
+    except OverLimit as error:
+        raise InputError(f"{error} The command line may take more.") from None

@@ -2,6 +2,7 @@
 
 import ctypes
 import gc
+import logging
 import platform
 import threading
 import time
@@ -15,7 +16,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 if TYPE_CHECKING:
     from pbpviz.ui.visit import Visit
 
-LOOK_SECONDS, LONGEST_WAIT_SECONDS = 3, 3
+LOOK_SECONDS, LONGEST_WAIT_SECONDS = 2, 3
 YOUNG_OBJECTS = 10_000  # between garbage collections, each of which stops every viewer
 # Long enough for a laptop to find the network again.
 CLOSED_SECONDS = 20
@@ -74,13 +75,16 @@ def _watch() -> None:
         with _lock:
             tabs = list(_visits)
         for tab in tabs:
-            if server.is_active_session(tab):
-                closed_at.pop(tab, None)
-                has_garbage |= _visits[tab].rest_if_hidden_for(HIDDEN_SECONDS)
-            elif now - closed_at.setdefault(tab, now) >= CLOSED_SECONDS:
-                del closed_at[tab]
-                _close(server, tab)
-                has_garbage = True
+            try:
+                if server.is_active_session(tab):
+                    closed_at.pop(tab, None)
+                    has_garbage |= _visits[tab].rest_if_hidden_for(HIDDEN_SECONDS)
+                elif now - closed_at.setdefault(tab, now) >= CLOSED_SECONDS:
+                    del closed_at[tab]
+                    has_garbage = True
+                    _close(server, tab)
+            except Exception:  # One tab's fault must not end the watch on the others.
+                logging.getLogger(__name__).exception("A tab could not be put to rest")
 
 
 def _return_memory() -> None:
@@ -91,6 +95,7 @@ def _return_memory() -> None:
 
 def _close(server: runtime.Runtime, tab: str) -> None:
     with _lock:
-        _visits.pop(tab).rest()
+        visit = _visits.pop(tab)
+    visit.rest()
     # Streamlit would keep its uploads and pages until some other tab closed, minutes later.
     server._get_async_objs().eventloop.call_soon_threadsafe(server.close_session, tab)
