@@ -1,6 +1,8 @@
 # Each target sets up what it needs in .venv. Choose a Python with: make run PYTHON=python3.13
 PYTHON ?= python3
 BIN := .venv/bin
+# In order of collection, the long browser tests start first and the short ones fill the gaps.
+PARALLEL := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 PEERS := benchmarks/peers
 
 .PHONY: run test test-lowest lint bench chromium
@@ -9,7 +11,7 @@ run: .venv/has-app
 	$(BIN)/streamlit run app.py
 
 test: .venv/has-tools chromium
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest $(PARALLEL)
 
 # CI tests the newest versions. This pins each of the package's own ranges to its lowest.
 test-lowest: chromium
@@ -17,7 +19,7 @@ test-lowest: chromium
 	sed -n '/^dependencies/,/^dev/p' pyproject.toml | grep -o '"[^"]*>=[^"]*"' | tr -d '"' \
 		| sed 's/>=/==/' > .venv-lowest/pins.txt
 	.venv-lowest/bin/python -m pip install -c .venv-lowest/pins.txt -e '.[dev]'
-	.venv-lowest/bin/pytest --numprocesses 2 --dist loadfile
+	.venv-lowest/bin/pytest $(PARALLEL)
 
 lint: .venv/has-tools
 	$(BIN)/ruff check .

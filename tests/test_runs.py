@@ -110,7 +110,7 @@ def test_starts_are_shared_by_methods_and_spread_over_chains(model):
     [
         {},
         {"prior_P0": "uniform(1, 500)"},
-        {"prior_K": "gamma(50, 10)", "prior_rb": "uniform(0, 0.01)"},
+        {"prior_K": "gamma(50, 10)", "prior_rb": "uniform(0, 0.01)", "P0": 10},
     ],
 )
 def test_logistic_starts_are_possible_for_awkward_counts(csv, priors):

@@ -28,6 +28,8 @@ CROWD = 6
 
 
 def usable_cores() -> int:
+    if (asked := os.environ.get("PBPVIZ_CORES", "")).isdecimal() and int(asked):
+        return int(asked)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

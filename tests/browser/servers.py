@@ -23,7 +23,7 @@ def serving(log, command=("-m", "streamlit", "run", "app.py", "--server.port"), 
         server = subprocess.Popen(
             [sys.executable, *command, str(port)],
             cwd=folder,
-            env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"},
+            env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true", "PBPVIZ_CORES": "1"},
             stdout=output,
             stderr=subprocess.STDOUT,
         )

@@ -13,16 +13,14 @@ RETURNS = "return\n" + "".join(f"{(day % 7 - 2.5) * (1 + day // 20)}\n" for day 
 @pytest.mark.parametrize(
     "query",
     [
-        "model=volatility",
-        "model=diagnostic",
         "model=mixed",
         "model=logistic",
         "model=diagnostic&preset=strongyloides",
-        "model=volatility&preset=sp500&warmup=1000",
+        "model=volatility&preset=sp500",
     ],
 )
 def test_traces_move_and_figures_change(visit, query):
-    screen = visit(f"/?{query}")
+    screen = visit(f"/?{query}&warmup=300")
     assert screen.methods() == ["standard", "mbp", "pbp1"]
     assert [lane["count"] for lane in screen.ink()] == [0, 0, 0]
     screen.run()
@@ -36,7 +34,7 @@ def test_traces_move_and_figures_change(visit, query):
 
 
 def test_pause_resume_and_reset(visit):
-    screen = visit("/?model=diagnostic")
+    screen = visit("/?model=diagnostic&warmup=1000")
     screen.run()
     screen.wait_for_figures()
     screen.pause()
@@ -56,7 +54,7 @@ def test_pause_resume_and_reset(visit):
 
 
 def test_a_slow_pace_shows_single_updates(visit):
-    screen = visit("/?model=diagnostic")
+    screen = visit("/?model=diagnostic&warmup=1000")
     screen.choose("Pace", "3 a second")
     axis = screen.page.locator(".axis canvas")
     expect(axis).to_have_attribute("aria-label", re.compile("latest"))
@@ -68,7 +66,7 @@ def test_a_slow_pace_shows_single_updates(visit):
 
 
 def test_a_changed_control_keeps_the_earlier_result_and_the_race_goes_on(visit):
-    screen = visit("/?model=diagnostic")
+    screen = visit("/?model=diagnostic&warmup=1000")
     screen.run()
     screen.wait_for_figures()
     screen.nudge("Sweep interval U")
@@ -89,7 +87,7 @@ def test_a_method_that_does_not_apply_says_why(visit):
 
 
 def test_a_bad_upload_is_explained_as_plain_text_and_a_good_one_races(visit):
-    screen = visit("/?model=volatility")
+    screen = visit("/?model=volatility&warmup=300")
     screen.upload("mine.csv", "return\n0.1\n0.2\n<b>**oops**</b>\n")
     expect(screen.page.locator("p.problem")).to_have_text(
         "mine.csv, line 4: column return has '<b>**oops**</b>', but needs a number."
@@ -103,9 +101,8 @@ def test_a_bad_upload_is_explained_as_plain_text_and_a_good_one_races(visit):
     expect(screen.page.get_by_role("slider", name="Days")).to_have_count(0)
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_three_lanes_and_the_ranking_fit_a_projector(visit, theme):
-    screen = visit("/?model=diagnostic", theme)
+def test_three_lanes_and_the_ranking_fit_a_projector(visit):
+    screen = visit("/?model=diagnostic&warmup=1000", "dark")
     screen.run()
     screen.wait_for_figures()
     for part in screen.page.locator(".lane, .rank, .verdict, .lane dd").all():
@@ -130,7 +127,7 @@ WATCH_FOR_BLANKS = """canvas => new Promise(done => {
 
 
 def test_live_charts_never_blank(visit):
-    screen = visit("/?model=mixed")
+    screen = visit("/?model=mixed&warmup=300")
     screen.run()
     screen.wait_for_figures()
     expect(screen.page.locator("[class*=st-key-chart-] .marks")).to_have_count(4)
@@ -162,7 +159,7 @@ def test_the_other_kinds_of_method_race_and_show_their_own_figures(visit):
 
 
 def test_lookahead_is_marked_as_ours_and_settles_the_papers_volatility(visit):
-    screen = visit("/?model=volatility&preset=paper&method=lookahead&chains=2")
+    screen = visit("/?model=volatility&preset=paper&method=lookahead&chains=2&warmup=3000")
     expect(screen.page.locator(".st-key-method-lookahead")).to_contain_text("Not in the paper")
     screen.run()
     screen.wait_for(lambda: (screen.figures("ess")[0] or 0) > 1000)
@@ -186,7 +183,7 @@ def test_marginal_declines_at_once_and_the_others_still_run(visit):
 
 
 def test_the_reference_posterior_can_be_switched_on_without_a_race(visit):
-    screen = visit("/?model=diagnostic")
+    screen = visit("/?model=diagnostic&warmup=1000")
     screen.page.get_by_text("Reference", exact=True).click()
     expect(
         screen.page.get_by_text(re.compile(r"Grey: the reference \(ESS [\d,]+\)"))

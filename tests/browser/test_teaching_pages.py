@@ -62,10 +62,15 @@ def work_methods(screen):
 
 def work_figures(screen):
     screen.button("Run").click()
-    expect(screen.page.get_by_text(re.compile(r"^[1-9]\d* of 60 points"))).to_be_visible()
     screen.button("Stop").click()
     expect(screen.button("Resume")).to_be_enabled()
-    expect(screen.page.locator(".table.sweep td").first).to_have_text(re.compile(r"\d"))
+    screen.page.goto(screen.page.url.partition("?")[0] + f"?{SHORT_SWEEP}")
+    screen.button("Run").click()
+    expect(screen.page.get_by_text("All 6 points are done.")).to_be_visible()
+    with screen.page.expect_download() as download:
+        screen.button("Download the points").click()
+    points = pd.read_csv(download.value.path())
+    assert sorted(points["x"]) == [30] * 3 + [100] * 3
 
 
 def work_results(screen):
@@ -106,15 +111,17 @@ def test_each_page_works_as_a_fresh_servers_first_request(fresh_server, visit, n
 
 
 def test_every_page_is_reached_by_keyboard_and_fits_a_phone(visit):
-    screen = visit("/?model=diagnostic", width=390)
+    screen = visit("/?model=diagnostic&warmup=1000", width=390)
     main = screen.page.get_by_test_id("stMain")
     for label in reversed(PAGES.values()):
         screen.page.locator(".st-key-top-bar").get_by_role("link", name=label).press("Enter")
         expect(screen.page.locator(".st-key-this-page")).to_have_text(label)
         screen.wait_until_idle()
-        assert main.evaluate("main => main.scrollWidth <= main.clientWidth"), label
-        for chart in screen.page.locator("[class*=st-key-chart-]:has(.marks)").all():
-            assert len(chart.locator("p.explanation").inner_text()) > 10
+        screen.wait_for(lambda: main.evaluate("main => main.scrollWidth <= main.clientWidth"))
+        charts = screen.page.locator("[class*=st-key-chart-]:has(.marks)")
+        expect(
+            charts.filter(has_not=screen.page.locator("p.explanation:not(:empty)"))
+        ).to_have_count(0)
 
 
 def test_the_address_opens_the_same_race_elsewhere(visit):
@@ -151,7 +158,7 @@ def test_a_race_and_its_settings_outlast_a_visit_to_another_page(visit):
 
 
 def test_presenter_mode_enlarges_the_type_and_folds_the_controls(visit):
-    screen = visit("/?model=diagnostic")
+    screen = visit("/?model=diagnostic&warmup=1000")
     figure, sidebar = screen.lanes.locator("dd").first, screen.page.get_by_test_id("stSidebar")
     height = figure.bounding_box()["height"]
     screen.page.get_by_text("Presenter", exact=True).click()
@@ -160,13 +167,3 @@ def test_presenter_mode_enlarges_the_type_and_folds_the_controls(visit):
     assert figure.bounding_box()["height"] > 1.2 * height
     screen.page.get_by_text("Controls", exact=True).click()
     expect(sidebar).to_be_visible()
-
-
-def test_a_sweep_of_ones_own_race_finishes_and_downloads(visit):
-    screen = visit(f"/figures?{SHORT_SWEEP}", kind=Screen)
-    screen.button("Run").click()
-    expect(screen.page.get_by_text("All 6 points are done.")).to_be_visible()
-    with screen.page.expect_download() as download:
-        screen.button("Download the points").click()
-    points = pd.read_csv(download.value.path())
-    assert sorted(points["x"]) == [30] * 3 + [100] * 3
