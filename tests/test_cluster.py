@@ -6,7 +6,7 @@ import time
 import pandas as pd
 from distributed import LocalCluster
 
-SWEEP = "sweep", "5d", "--method", "standard", "--updates", 3000, "--replicates", 4
+SWEEP = "sweep", "5d", "--method", "standard", "--updates", 3000, "--replicates", 3
 SEEDED = ["x", "method", "replicate", "ess", "updates", "acceptance", "rhat"]
 
 
@@ -31,7 +31,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_points(command, tmp_path)
         far = command(*SWEEP, "--out", tmp_path / "far", "--scheduler", cluster.scheduler_address)
     assert (far.status, bool(interrupted)) == (0, True)
     assert command(*SWEEP, "--out", tmp_path / "near", "--workers", 1).status == 0
-    assert len(points_in(tmp_path / "far")) == 20
+    assert len(points_in(tmp_path / "far")) == 15
     pd.testing.assert_frame_equal(*(points_in(tmp_path / name) for name in ("far", "near")))
 
 

@@ -125,7 +125,9 @@ def test_the_harness_rejects_a_broken_sampler(fault, method):
     problem, answer = tiny_case("mixed")
     posterior = copy.copy(problem.posterior)
     posterior.compiled = fault(posterior.compiled)
-    draws = sample(replace(problem, posterior=posterior), method, TINY_ESS)
+    # Ignoring inbreeding is the faintest fault. At the usual ESS, it lies right at the limit.
+    ess = 3 * TINY_ESS if fault is without_inbreeding else TINY_ESS
+    draws = sample(replace(problem, posterior=posterior), method, ess)
     assert worst_z(draws, answer) > LARGEST_Z
 
 

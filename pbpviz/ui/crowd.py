@@ -96,6 +96,6 @@ def _return_memory() -> None:
 def _close(server: runtime.Runtime, tab: str) -> None:
     with _lock:
         visit = _visits.pop(tab)
-    visit.rest()
+    visit.rest(for_good=True)
     # Streamlit would keep its uploads and pages until some other tab closed, minutes later.
     server._get_async_objs().eventloop.call_soon_threadsafe(server.close_session, tab)

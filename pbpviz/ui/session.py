@@ -90,12 +90,15 @@ class Session:
             if self.is_running and self.race is not None:
                 self.race.run(self._visit.lease())
 
-    def rest(self) -> None:
-        """The figures so far stay, under the earlier races."""
+    def rest(self, for_good: bool) -> None:
+        """For a tab that may come back, the figures so far stay under the earlier races."""
         with self._lock:
             if self._reference is not None:
                 self._reference.retire()
             self._reference = None
+            if for_good and self.race is not None:
+                self.race.retire()
+                self.race = None
             self.reset()
 
     def reference(self, problem: Problem) -> Race:

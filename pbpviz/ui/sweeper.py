@@ -41,7 +41,7 @@ class Sweeper:
         if self.is_running:
             self.run()
 
-    def rest(self) -> None:
+    def rest(self, for_good: bool) -> None:
         self.stop()
 
     def _new(self, sweep: Sweep) -> BackgroundSweep:

@@ -22,7 +22,7 @@ class Work(Protocol):
 
     def keep_alive(self) -> None: ...
 
-    def rest(self) -> None:
+    def rest(self, for_good: bool) -> None:
         """Stop, and let go of all that is large."""
 
 
@@ -85,10 +85,10 @@ class Visit:
             self.rest()
         return is_due
 
-    def rest(self) -> None:
+    def rest(self, for_good: bool = False) -> None:
         self._has_rested = True
         for work in list(self.work.values()):
-            work.rest()
+            work.rest(for_good)
 
     def busy_elsewhere(self) -> list[str]:
         return [page for page, work in self.work.items() if page != self.page and work.is_running]

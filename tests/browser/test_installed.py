@@ -34,6 +34,7 @@ def test_the_app_and_the_command_work_from_a_read_only_wheel(wheels, visit, tmp_
     site = tmp_path / "site"
     pip("install", "--no-deps", "--no-index", "--no-compile", "--target", site, *wheels)
     before = files_in(site)
+    assert {f"pbpviz_app/pages/{page}.py" for page in PAGES} <= before
     for path in [site, *site.rglob("*")]:
         path.chmod(0o555)
     monkeypatch.setenv("PYTHONPATH", str(site))
@@ -49,12 +50,12 @@ def test_the_app_and_the_command_work_from_a_read_only_wheel(wheels, visit, tmp_
     assert json.loads(ran)["methods"]["mbp"]["updates"] == 400
 
     with serving(tmp_path / "log", (command, "app", "--port"), tmp_path) as address:
-        screen = visit("/?model=sir&warmup=100", server=address)
+        screen = visit("/?model=sir&method=mbp&warmup=100", server=address)
         expect(screen.button("Run")).to_have_css("background-color", ACCENT)
         screen.run()
         screen.wait_for_figures()
         screen.pause()
-        for label in reversed(PAGES.values()):
+        for label in ("Results", "Mixing", "Lessons"):
             screen.go_to(label)
             screen.wait_until_idle()
             expect(screen.page.get_by_test_id("stException")).to_have_count(0)

@@ -39,7 +39,9 @@ def test_a_hidden_tabs_race_stops_and_a_closed_tabs_is_freed(watched_server, vis
     def wait_for(state):
         stays.wait_for(lambda: (tmp_path / "races").read_text() == state)
 
-    stays, goes = (visit("/?model=diagnostic&method=pbp1", server=watched_server) for _ in range(2))
+    stays, goes = (
+        visit("/?model=diagnostic&method=pbp1&chains=1", server=watched_server) for _ in range(2)
+    )
     goes.run()
     wait_for("2 held, 1 running")
     goes.page.evaluate(HIDE, True)
