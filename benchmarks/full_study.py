@@ -1,6 +1,6 @@
 """The core-hours of `pbpviz sweep --size paper`, from a short run of each of its points."""
 
-from collections import Counter
+from collections import defaultdict
 
 from pbpviz.runs.lane import Finish
 from pbpviz.runs.scheduler import usable_cores
@@ -16,7 +16,7 @@ def main() -> None:
     print("| Figure | Points | Core-hours | Its dearest method's share |\n|---|--:|--:|---|")
     total = 0.0
     for name, sweep in sweeps.items():
-        hours: dict[str, float] = Counter()
+        hours: dict[str, float] = defaultdict(float)
         for results in run_batches(sweep.batches(sweep.points()), usable_cores()):
             for result in filter(lambda result: result.updates, results):
                 seconds = result.cpu_seconds / result.updates * (PAPER_UPDATES + PAPER_WARMUP)
