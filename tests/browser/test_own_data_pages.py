@@ -55,6 +55,7 @@ def test_a_messy_file_is_matched_raced_saved_and_reopened(visit):
 
     screen.go_to("Race")
     expect(page.get_by_text("How your data were read")).to_be_visible()
+    expect(screen.lanes).to_have_count(2)
     assert min(screen.updates()) > 0
 
     other = visit("/results", kind=Screen)
