@@ -14,6 +14,7 @@ from pbpviz.ui.session import Session
 
 # After Run, this short wait puts a trace in the very first frame.
 FIRST_SLICE_SECONDS = 0.04
+LONGEST_SENDING_SECONDS = 0.2
 
 
 def show_board(session: Session, view: View) -> None:
@@ -24,7 +25,11 @@ def show_board(session: Session, view: View) -> None:
         st.rerun()
     if not race.has_started:
         race.wait(FIRST_SLICE_SECONDS)
+    asked_at = time.monotonic()
     _draw(session, race, view)
+    # Streamlit drops a frame that is still unsent when the next one begins. On a busy server the
+    # next is already due, so without this wait most frames would be drawn for nothing.
+    time.sleep(min(time.monotonic() - asked_at, LONGEST_SENDING_SECONDS))
 
 
 @turn_to_draw()
