@@ -20,7 +20,7 @@ class Pacing(NamedTuple):
     panels: float  # between drawings of the charts below the board
 
 
-PACINGS = (Pacing(3, 0.25, 0.6, 1.5), Pacing(10, 0.35, 2.5, 8.0), Pacing(10**9, 0.44, 12.0, 30.0))
+PACINGS = (Pacing(3, 0.25, 0.6, 1.5), Pacing(10, 0.35, 2.5, 8.0), Pacing(10**9, 0.7, 12.0, 30.0))
 
 
 def choose_pacing() -> Pacing:
