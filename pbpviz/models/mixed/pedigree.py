@@ -101,4 +101,6 @@ def _inheritance(sire: Integers, dam: Integers) -> sparse.csr_array:
     children, parents = np.tile(np.arange(len(sire)), 2), np.concatenate([sire, dam])
     known = parents != UNKNOWN
     halves = np.full(known.sum(), 0.5)
-    return sparse.csr_array((halves, (children[known], parents[known])), (len(sire), len(sire)))
+    # SciPy 1.15 solves only with 32-bit indices.
+    cells = children[known].astype(np.int32), parents[known].astype(np.int32)
+    return sparse.csr_array((halves, cells), (len(sire), len(sire)))
