@@ -113,6 +113,7 @@ def test_the_command_resumes_after_ctrl_c(command, tmp_path):
         [sys.executable, "-m", "pbpviz", *arguments], stderr=subprocess.PIPE, text=True
     ) as process:
         wait_until(results.exists)
+        assert (tmp_path / "figure.html").exists()
         process.send_signal(signal.SIGINT)
         assert "Traceback" not in process.stderr.read()
     early = results.read_text()

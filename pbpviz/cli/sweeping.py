@@ -41,6 +41,8 @@ def sweep_into(
     progress = Progress(sweep, workers, folder.results)
     if progress.results:
         terminal.print_notes([f"{len(progress.results)} of {progress.total} points are done."])
+    # This loads the drawing library now: cut short by Ctrl-C, its import cannot be tried again.
+    _draw(path, progress, claim)
     drawn_at = time.monotonic()
     left = progress.batches_left()
     if scheduler and left:
