@@ -17,6 +17,7 @@ REPLICATES = 3
 PLANS: dict[str, tuple[Sequence[float], Sequence[str], float]] = {
     "5d": ((100, 1000, 10_000), ("standard", "pbp1"), 5),
     "6d": ((0.3, 0.95, 0.99), ("standard", "ncp", "pbp1", "hmc-ncp"), 20),
+    "6d-long": ((0.95, 0.99), ("standard", "pbp1"), 150),
     "7b": ((0.01, 0.1), ("standard", "ncp", "pbp1", "pbp2"), 12),
     "8d": ((3, 21), ("mbp", "pmcmc0"), 12),
     "Ha": ((1, 2, 4, 8, 16, 64), ("pbp2",), 6),
@@ -27,8 +28,9 @@ PLANS: dict[str, tuple[Sequence[float], Sequence[str], float]] = {
 }
 
 
-def report(name: str) -> None:
-    values, methods, seconds = PLANS[name]
+def report(plan: str) -> None:
+    values, methods, seconds = PLANS[plan]
+    name = plan.removesuffix("-long")
     whole = sweep_of_figure(name, "paper", REPLICATES, Finish(seconds=seconds), methods)
     sweep = replace(whole, values=values)
     batches = run_batches(sweep.batches(sweep.points()), usable_cores())

@@ -137,5 +137,5 @@ def _signed(value: float) -> str:
 
 def _chance(chance: float) -> str:
     if 0 < chance < 0.01:
-        return f"1 in {1 / chance:,.0f}" if chance > 1e-9 else "under 1 in a billion"
+        return f"1 in {1 / chance:,.0f}" if chance > 1e-9 else "under 1 in 10⁹"
     return f"{chance:.0%}"

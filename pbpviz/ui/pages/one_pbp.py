@@ -48,7 +48,7 @@ def _pictures(film: Film, model: str, method: Method) -> None:
     with ids:
         chart = charts.ids_chart(case, jump, method, max(moved - 1, 0), moved > 0)
         figure(f"The IDs of variable {max(moved, 1)}", chart, "ids")
-    ratio, equation = st.columns([3, 2], gap="medium")
+    ratio, equation = st.columns([8, 7], gap="medium")
     with ratio:
         chart = charts.ratio_chart(case, jump, method, film.moved)
         figure("The acceptance ratio builds up", chart, "ratio")
