@@ -8,13 +8,12 @@ from pbpviz.charts.board import as_text, board_frame
 from pbpviz.charts.traces import View
 from pbpviz.runs.race import Race
 from pbpviz.ui.crowd import turn_to_draw
-from pbpviz.ui.pacing import current_pacing, is_outdated
+from pbpviz.ui.pacing import current_pacing, is_outdated, time_to_send
 from pbpviz.ui.parts import canvas_component
 from pbpviz.ui.session import Session
 
 # After Run, this short wait puts a trace in the very first frame.
 FIRST_SLICE_SECONDS = 0.04
-LONGEST_SENDING_SECONDS = 0.2
 
 
 def show_board(session: Session, view: View) -> None:
@@ -25,13 +24,10 @@ def show_board(session: Session, view: View) -> None:
         st.rerun()
     if not race.has_started:
         race.wait(FIRST_SLICE_SECONDS)
-    asked_at = time.monotonic()
     _draw(session, race, view)
-    # Streamlit drops a frame that is still unsent when the next one begins. On a busy server the
-    # next is already due, so without this wait most frames would be drawn for nothing.
-    time.sleep(min(time.monotonic() - asked_at, LONGEST_SENDING_SECONDS))
 
 
+@time_to_send()
 @turn_to_draw()
 def _draw(session: Session, race: Race, view: View) -> None:
     summaries = session.summaries(race, view.parameter, current_pacing().figures)

@@ -2,6 +2,8 @@
 
 import random
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import streamlit as st
@@ -11,6 +13,7 @@ from pbpviz.ui import crowd
 KEY, DUE = "pacing", "pacing-due"
 # A change of pace redraws the whole page. Each tab waits its own time, so that not all do at once.
 SETTLING_SECONDS = (1, 12)
+LONGEST_SENDING_SECONDS = 0.2
 
 
 class Pacing(NamedTuple):
@@ -45,6 +48,18 @@ def is_outdated() -> bool:
         return False
     viewers, pacing = crowd.at_work(), current_pacing()
     return viewers > pacing.viewers or _suiting(viewers + viewers // 2).viewers < pacing.viewers
+
+
+@contextmanager
+def time_to_send() -> Iterator[None]:
+    """After a frame is drawn, wait about as long again.
+
+    Streamlit drops a frame that is still unsent when the next one begins. On a busy server the
+    next is already due, so without this wait most frames would be drawn for nothing.
+    """
+    asked_at = time.monotonic()
+    yield
+    time.sleep(min(time.monotonic() - asked_at, LONGEST_SENDING_SECONDS))
 
 
 def _suiting(viewers: int) -> Pacing:

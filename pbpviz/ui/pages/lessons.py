@@ -13,7 +13,7 @@ from pbpviz.teaching.lessons.texts import LESSONS
 from pbpviz.ui.choices import Choices
 from pbpviz.ui.frame import PAGES, script_of
 from pbpviz.ui.link import link_to
-from pbpviz.ui.pacing import choose_pacing
+from pbpviz.ui.pacing import choose_pacing, time_to_send
 from pbpviz.ui.parts import COMPILING, canvas_component, cards, heading, page_title, text
 from pbpviz.ui.visit import current_visit, kept
 
@@ -112,6 +112,7 @@ def _explanation(attempt: Attempt, outcome: Outcome) -> None:
         st.page_link(script_of("race"), label="Open it as a race", query_params=link)
 
 
+@time_to_send()
 def _board(attempt: Attempt, was_running: bool) -> None:
     attempt.run(current_visit().lease())
     current_visit().is_in_lesson = attempt.is_running
