@@ -6,17 +6,15 @@ it calls, and keeps the result on disk.
 """
 
 import functools
-import hashlib
-import inspect
-import tempfile
 import threading
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.extending import overload, register_jitable
+
+from pbpviz.callee import CalleeCompiler
+from pbpviz.kernel_cache import folder_for, keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Result = TypeVar("Result")
@@ -24,12 +22,16 @@ Result = TypeVar("Result")
 # NumPy's error model turns 1/0 into inf, which a sampler rejects. Turning numba's runtime off
 # forbids allocation, and spares the reference counting of every array at every call.
 # "contract" lets a multiplication and an addition be one instruction.
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "fastmath": {"contract"}}
+_OPTIONS = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "fastmath": {"contract"},
+    "no_cfunc_wrapper": True,
+    "pipeline_class": CalleeCompiler,
+}
 INLINE = {**_OPTIONS, "forceinline": True}
-_PACKAGE = Path(__file__).parent
-_KERNEL_FOLDERS = ("couplings", "samplers", "models")
 
-_kernels: dict[tuple[object, ...], Any] = {}
+_kernels: dict[tuple[object, ...], object] = {}
 _kernels_lock = threading.Lock()
 
 
@@ -66,7 +68,7 @@ def generic(default: Callable[..., Result]) -> "functools._SingleDispatchCallabl
     function = functools.singledispatch(default)
 
     @overload(function, jit_options=INLINE, strict=False)  # type: ignore[untyped-decorator]
-    def choose(*argument_types: Any) -> Callable[..., Result]:
+    def choose(*argument_types: numba.types.BaseNamedTuple) -> Callable[..., Result]:
         return function.dispatch(argument_types[0].instance_class)
 
     return function
@@ -81,31 +83,7 @@ def kernel(function: Function, *variant: type) -> Function:
     with _kernels_lock:
         key = (function, *variant)
         if key not in _kernels:
-            dispatcher = numba.njit(function, nogil=True, error_model="numpy")
-            _keep_on_disk(dispatcher, _cache_folder(function, variant))
-            _kernels[key] = dispatcher
-        return _kernels[key]
-
-
-def _cache_folder(function: Callable[..., Any], variant: tuple[type, ...]) -> Path:
-    # numba misses a change to a callee in another file, so the name holds a hash of all sources.
-    sources = {Path(__file__), _PACKAGE / "elementary.py"}
-    sources.update(Path(inspect.getfile(kind)) for kind in variant)
-    for folder in _KERNEL_FOLDERS:
-        sources.update((_PACKAGE / folder).rglob("*.py"))
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()
-    root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("pbpviz")
-    return Path(root, "-".join([function.__name__, *(k.__name__ for k in variant), digest[:12]]))
-
-
-def _keep_on_disk(dispatcher: Any, folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return  # With nowhere to write, each process compiles afresh.
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        dispatcher.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = usual
+            options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+            _kernels[key] = dispatcher = numba.njit(function, **options)
+            keep_on_disk(dispatcher, folder_for(function.__name__, variant))
+        return cast(Function, _kernels[key])
