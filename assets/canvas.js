@@ -1,6 +1,7 @@
 // What the canvas components share. It is put in front of each one's own script.
 
 const GRID = "#8a8f9840";
+const MOST_DENSITY = 2; // A phone's three pixels to a point cost twice as much, and look no better.
 
 function write(root, texts) {
   for (const [selector, text] of Object.entries(texts)) {
@@ -33,10 +34,12 @@ function blank(canvas) {
   const style = getComputedStyle(canvas);
   const zoom = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
   const [width, height] = [canvas.clientWidth / zoom, canvas.clientHeight / zoom];
-  canvas.width = canvas.clientWidth * devicePixelRatio;
-  canvas.height = canvas.clientHeight * devicePixelRatio;
+  const density = Math.min(devicePixelRatio, MOST_DENSITY);
+  canvas.width = canvas.clientWidth * density;
+  canvas.height = canvas.clientHeight * density;
   const pen = canvas.getContext("2d");
-  pen.scale(zoom * devicePixelRatio, zoom * devicePixelRatio);
+  pen.scale(zoom * density, zoom * density);
+  pen.hairline = 1 / (zoom * density);
   pen.font = `12px ${style.fontFamily}`;
   pen.lineJoin = "round";
   pen.boldness = parseFloat(style.getPropertyValue("--boldness")) || 1;

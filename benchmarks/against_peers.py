@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from contenders import ENOUGH_ESS, Measurement, measure
 
-from pbpviz.charts.figures import number
+from pbpviz.charts.formatting import number
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.problem import Problem, set_up
 from pbpviz.tables import DataFile, OwnData

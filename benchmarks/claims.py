@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pbpviz.charts.sweep import obstacles, sweep_table
-from pbpviz.runs.lane import Finish
+from pbpviz.runs.finish import Finish
+from pbpviz.runs.processes import map_in_processes
 from pbpviz.runs.scheduler import usable_cores
+from pbpviz.sweeps.measure import measure_alone
 from pbpviz.sweeps.paper import FIGURES, sweep_of_figure
-from pbpviz.sweeps.processes import run_batches
 from pbpviz.sweeps.result import Result
 
 REPLICATES = 3
@@ -33,7 +34,7 @@ def report(plan: str) -> None:
     name = plan.removesuffix("-long")
     whole = sweep_of_figure(name, "paper", REPLICATES, Finish(seconds=seconds), methods)
     sweep = replace(whole, values=values)
-    batches = run_batches(sweep.batches(sweep.points()), usable_cores())
+    batches = map_in_processes(measure_alone, sweep.batches(sweep.points()), usable_cores())
     results = [result for batch in batches for result in batch]
     print(f"{sweep.title}\nThe paper: {FIGURES[name].claim}\nCPU seconds for 100 ESS:")
     print(sweep_table(sweep, results).to_string(index=False), *obstacles(sweep, results), sep="\n")

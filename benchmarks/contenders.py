@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -15,9 +16,8 @@ import pandas as pd
 from pbpviz.arrays import Floats
 from pbpviz.diagnostics.store import DrawStore
 from pbpviz.diagnostics.summary import summarise
-from pbpviz.runs.line_up import line_up
-from pbpviz.runs.methods import METHODS
-from pbpviz.runs.problem import Problem
+from pbpviz.models.volatility.density import Volatility
+from pbpviz.runs.problem import Problem, start_chains
 
 ENOUGH_ESS, LEAST_SECONDS, MOST_SECONDS = 400, 5, 300
 STRETCH_SECONDS, KEPT_DRAWS = 0.5, 131_072
@@ -65,7 +65,7 @@ def our_stretches(problem: Problem, name: str, seed: int) -> Stretches:
     experiment = replace(
         problem.experiment, tuning=problem.experiment.tuning.model_copy(update=changes)
     )
-    (chain,) = line_up(replace(problem, experiment=experiment), METHODS[method]).chains
+    (chain,) = start_chains(replace(problem, experiment=experiment), method)
     length = chain.warmup
     while True:
         theta, _, seconds = chain.advance(length)
@@ -76,7 +76,8 @@ def our_stretches(problem: Problem, name: str, seed: int) -> Stretches:
 def peer_stretches(problem: Problem, name: str, seed: int) -> Stretches:
     model, table = problem.experiment.model_name, problem.dataset.table
     if model == "volatility":  # as our samplers see them, after any change for zero returns
-        table = pd.DataFrame({"return": np.sqrt(problem.posterior.compiled.squared_returns)})
+        squares = cast(Volatility, problem.posterior.compiled).squared_returns
+        table = pd.DataFrame({"return": np.sqrt(squares)})
     with tempfile.NamedTemporaryFile("w", suffix=".csv") as data:
         table.to_csv(data.name, index=False)
         script = PEERS / f"{name.lower()}_peer.py"

@@ -2,12 +2,13 @@
 
 import sys
 
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.diagnostics.summary import Summary
 from pbpviz.models import MODELS
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.lane import Finish
+from pbpviz.runs.finish import Finish
 from pbpviz.runs.methods import METHODS
+from pbpviz.runs.playback import run_to_finish
 from pbpviz.runs.problem import set_up
 from pbpviz.runs.race import Race
 
@@ -16,10 +17,9 @@ KEPT_DRAWS = 16_384
 
 
 def race_alone(model: str, preset: str, method: str) -> Summary:
-    problem = set_up(describe(model, preset, method_names=[method]))
+    problem = set_up(describe(model, preset, lane_names=[method]))
     race = Race(problem, KEPT_DRAWS, Finish(seconds=SECONDS_A_CHAIN))
-    race.run()
-    race.wait()
+    run_to_finish(race)
     return race.results()[0].summary(0, "arviz")
 
 
@@ -27,7 +27,7 @@ def cell(model: str, preset: str, method: str) -> str:
     if METHODS[method].objection(MODELS[model]):
         return ""
     summary = race_alone(model, preset, method)
-    return figures.judged(summary, summary.ess_per_second)
+    return formatting.judged(summary, summary.ess_per_second)
 
 
 def main(preset: str = "classroom") -> None:

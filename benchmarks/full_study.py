@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 
-from pbpviz.runs.lane import Finish
+from pbpviz.runs.finish import Finish
+from pbpviz.runs.processes import map_in_processes
 from pbpviz.runs.scheduler import usable_cores
 from pbpviz.runs.tuning import PAPER_WARMUP
+from pbpviz.sweeps.measure import measure_alone
 from pbpviz.sweeps.paper import FIGURES, PAPER_REPLICATES, PAPER_UPDATES, sweep_of_figure
-from pbpviz.sweeps.processes import run_batches
 
 SECONDS = 0.3
 
@@ -17,7 +18,9 @@ def main() -> None:
     total = 0.0
     for name, sweep in sweeps.items():
         hours: dict[str, float] = defaultdict(float)
-        for results in run_batches(sweep.batches(sweep.points()), usable_cores()):
+        for results in map_in_processes(
+            measure_alone, sweep.batches(sweep.points()), usable_cores()
+        ):
             for result in filter(lambda result: result.updates, results):
                 seconds = result.cpu_seconds / result.updates * (PAPER_UPDATES + PAPER_WARMUP)
                 hours[result.curve] += PAPER_REPLICATES * seconds / 3600

@@ -4,9 +4,10 @@ import math
 import sys
 import time
 
-from pbpviz.charts.figures import number
+from pbpviz.charts.formatting import number
 from pbpviz.charts.lesson import finding
-from pbpviz.runs.lane import Finish
+from pbpviz.runs.finish import Finish
+from pbpviz.runs.playback import run_to_finish
 from pbpviz.runs.problem import set_up
 from pbpviz.runs.race import Race
 from pbpviz.teaching.guide_to_methods import FAMILIES, Claim
@@ -34,9 +35,8 @@ def follow(lesson: Lesson) -> bool:
 
 def holds(claim: Claim) -> bool:
     race = Race(set_up(claim.race), KEPT_DRAWS, Finish(seconds=1))
-    race.run()
-    race.wait()
-    speeds = {result.method.name: Reading.of(result).speed for result in race.results()}
+    run_to_finish(race)
+    speeds = {result.lane.name: Reading.of(result).speed for result in race.results()}
     ratio = speeds.pop(claim.winner) / max(speeds.values())
     print(f"{claim.words}: {number(ratio)}×{', DIFFERS' * (ratio < 1)}", flush=True)
     return ratio > 1

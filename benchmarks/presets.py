@@ -5,6 +5,7 @@ import statistics
 from pbpviz.diagnostics.summary import Summary
 from pbpviz.models import MODELS
 from pbpviz.runs.experiment import describe
+from pbpviz.runs.playback import Playback
 from pbpviz.runs.problem import set_up
 from pbpviz.runs.race import Race
 
@@ -16,9 +17,10 @@ KEPT_DRAWS = 4096
 def race_once(model: str, seed: int) -> dict[str, Summary]:
     race = Race(set_up(describe(model, changes={"seed": seed})), KEPT_DRAWS)
     race.prepare()
-    race.run(SECONDS)
+    playback = Playback(race)
+    playback.play(SECONDS)
     race.wait()
-    return {result.method.name: result.summary(0, "arviz") for result in race.results()}
+    return {result.lane.name: result.summary(0, "arviz") for result in race.results()}
 
 
 def main() -> None:

@@ -6,13 +6,14 @@ import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
-from pbpviz.charts.figures import number
+from pbpviz.charts.formatting import number
 from pbpviz.models import MODELS
 from pbpviz.runs.chain import WORK, Chain
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.line_up import line_up, why_declined
-from pbpviz.runs.methods import METHODS, Kind
-from pbpviz.runs.problem import Problem, set_up
+from pbpviz.runs.methods import METHODS
+from pbpviz.runs.methods.gradient import GradientMethod
+from pbpviz.runs.methods.particles import ParticleMethod
+from pbpviz.runs.problem import Problem, set_up, start_chains
 
 TENFOLD: dict[str, dict[str, object]] = {
     "diagnostic": {"P": 10_000},
@@ -28,7 +29,7 @@ def problem_of(model: str, chains: int = 1, **changes: object) -> Problem:
 
 
 def warmed_up(problem: Problem, method: str) -> list[Chain]:
-    chains = line_up(problem, METHODS[method], WARMUP_SECONDS).chains
+    chains = start_chains(problem, method, WARMUP_SECONDS)
     for chain in chains:
         chain.advance(chain.warmup)
     return chains
@@ -52,9 +53,11 @@ def peak_megabytes() -> float:
 
 
 def row(model: str, method: str) -> str:
-    is_in_steps = METHODS[method].kind in (Kind.GRADIENT, Kind.PARTICLES)
+    is_in_steps = isinstance(METHODS[method], GradientMethod | ParticleMethod)
     problems = [problem_of(model), problem_of(model, 1, **TENFOLD[model])]
-    chains = [warmed_up(p, method)[0] for p in problems if not why_declined(p, METHODS[method])]
+    chains = [
+        warmed_up(p, method)[0] for p in problems if not METHODS[method].why_declined(p.posterior)
+    ]
     lengths = {chain: updates_in(chain, SLICE_SECONDS) for chain in chains}
     # The two sizes take turns, so that a slow spell of the machine falls on both.
     turns = [[time_slice(c, lengths[c], is_in_steps) for c in chains] for _ in range(SLICES)]
@@ -88,7 +91,7 @@ def main() -> None:
         for model in MODELS:
             for method in METHODS.values():
                 if not method.objection(MODELS[model]):
-                    line_up(set_up(describe(model)), method)  # compiling is not counted
+                    start_chains(set_up(describe(model)), method.name)  # compiling is not counted
                     print(pool.submit(row, model, method.name).result(), flush=True)
     for model in MODELS:
         name = "pbp1" if METHODS["lookahead"].objection(MODELS[model]) else "lookahead"

@@ -11,7 +11,7 @@ from pbpviz.models.mixed.marginal import log_independent_normals
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.problem import set_up
 from pbpviz.samplers.grid import NO_ROOM, new_grid, weigh
-from pbpviz.samplers.guide import study
+from pbpviz.samplers.guide import prepare_guide
 from pbpviz.samplers.interface import finish, log_observation, prepare, sweep_latent
 from pbpviz.samplers.lookahead.messages import new_messages
 
@@ -32,7 +32,7 @@ def main() -> None:
     report("Volatility, likelihood", log_observation, model, state)
     report("Volatility, standard sweep", sweep_latent, model, state, posterior.steps, False, rng)
     messages = new_messages(len(state.derived))
-    report("Volatility, look-ahead", study, messages, model, prepare(model, state))
+    report("Volatility, look-ahead", prepare_guide, messages, model, prepare(model, state))
     on_grid = posterior.marginal(print), state.theta, NO_ROOM, new_grid()
     report("Volatility, grid", weigh, *on_grid, 0, 0, 0)
     report("Mixed, marginal", log_independent_normals, np.ones(9), np.ones(9), 1.0, 1.0)

@@ -9,13 +9,14 @@ import pandas as pd
 
 from pbpviz.charts import offline
 from pbpviz.charts.vega import Chart
-from pbpviz.errors import InputError
-from pbpviz.exports import draws, figures, report
+from pbpviz.errors import InputError, require_known
+from pbpviz.exports import draws, report, summary
 from pbpviz.runs import experiment as experiments
 from pbpviz.runs import saved
 from pbpviz.runs.experiment import DEFAULT_PRESET, Experiment
 from pbpviz.runs.findings import Findings
-from pbpviz.runs.lane import DEFAULT_FINISH, finish_of
+from pbpviz.runs.finish import DEFAULT_FINISH, finish_of
+from pbpviz.runs.playback import run_to_finish
 from pbpviz.runs.problem import load_dataset, set_up
 from pbpviz.runs.race import KEPT_DRAWS, Race
 from pbpviz.tables import DataFile, OwnData, ReadingOptions
@@ -40,7 +41,18 @@ def describe(
     columns: Mapping[str, str | Sequence[str]] | None = None,
     read: Mapping[str, str] | None = None,
 ) -> Experiment:
-    """A checked experiment. The names are the command line's; `settings` is its `--set`."""
+    """Describe a race, for `run` or `table`. Anything wrong raises an `InputError` that names it.
+
+    Args:
+        model: "volatility", "diagnostic", "mixed", "logistic", or a model that you added.
+        preset: The values to start from, or a real data set such as "sp500".
+        methods: The lanes. Each is a method's name, perhaps with sampler settings of its own,
+            as in "pbp2:kappa=0:U=8". By default they are "standard", "mbp" and "pbp1".
+        settings: Changes to the preset, for the model or for all lanes, like `--set`.
+        data: Your own data in place of the preset's: a path, a DataFrame, or a list of them.
+        columns: For each role in those data, the heading or headings that play it.
+        read: How to read them where that is left open, like `--read`.
+    """
     if data is None and (columns or read):
         raise InputError("columns and read are about a file, so they need data.")
     own = None
@@ -63,14 +75,15 @@ def table(experiment: Experiment) -> pd.DataFrame:
 def run(
     experiment: Experiment, *, updates: int | None = None, seconds: float | None = None
 ) -> "Run":
-    """Race its methods, for so long a chain after warm-up. An interrupt keeps the draws so far."""
+    """Race an experiment's lanes. An interrupt keeps the draws so far.
+
+    Args:
+        experiment: What `describe` gave.
+        updates: The length of each chain after warm-up. It is 50,000 if neither length is given.
+        seconds: The CPU time of each chain after warm-up, in place of `updates`.
+    """
     race = Race(set_up(experiment), KEPT_DRAWS, finish_of(updates, seconds) or DEFAULT_FINISH)
-    race.run()
-    try:
-        while not race.wait(0.1):
-            pass
-    except KeyboardInterrupt:
-        race.pause()
+    run_to_finish(race)
     return Run(race.findings())
 
 
@@ -103,7 +116,7 @@ class Run:
 
     def summary(self) -> pd.DataFrame:
         """A row for each method and parameter."""
-        return figures.summary_table(self._findings)
+        return summary.summary_table(self._findings)
 
     def draws(self) -> pd.DataFrame:
         """Columns method, chain, draw, and one for each parameter."""
@@ -111,7 +124,7 @@ class Run:
 
     def fit(self) -> pd.DataFrame:
         """The posterior predictive check, with a row for each statistic."""
-        return figures.fit_table(self._findings)
+        return summary.fit_table(self._findings)
 
     def to_arviz(self, method: str | None = None) -> Any:
         """One method's draws as ArviZ data. By default, those of the one that mixed best."""
@@ -140,9 +153,9 @@ class Run:
 
     def _chart(self, name: str, parameter: str | None) -> tuple[str, Chart]:
         names = [each.name for each in self._findings.problem.posterior.parameters]
-        experiments.require_known(parameter or names[0], names, "a parameter")
+        require_known(parameter or names[0], names, "a parameter")
         charts = report.charts_of(self._findings, names.index(parameter or names[0]))
-        experiments.require_known(name, charts, "a chart of this run")
+        require_known(name, charts, "a chart of this run")
         title, make = charts[name]
         return title, make()
 

@@ -1,5 +1,7 @@
 """The one error that users are meant to see."""
 
+from collections.abc import Collection
+
 
 class InputError(ValueError):
     """A bad setting or file. The message names the cause and is shown without a traceback."""
@@ -10,3 +12,8 @@ def printable(words: str) -> str:
     return "".join(
         c if c.isprintable() or c == "\N{NO-BREAK SPACE}" else repr(c)[1:-1] for c in words
     )
+
+
+def require_known(name: str, known: Collection[str], kind: str) -> None:
+    if name not in known:
+        raise InputError(f"'{name}' is not {kind}. Choose from: {', '.join(known)}.")

@@ -10,6 +10,7 @@ import numba
 import platformdirs
 from filelock import FileLock
 from numba.core.dispatcher import Dispatcher
+from numba.core.types import Type
 
 _PACKAGE = Path(__file__).parent
 _KERNEL_FILES = ("compiled.py", "callee.py", "elementary.py")
@@ -47,9 +48,9 @@ def keep_on_disk(dispatcher: Dispatcher, folder: Path) -> None:
 
     load_or_compile = dispatcher.compile
 
-    def compile_once(signature: object) -> object:
+    def compile_once(signature: tuple[Type, ...]) -> object:
         """If another process is compiling this kernel, wait for it, and load what it made."""
         with FileLock(folder / "lock"):
             return load_or_compile(signature)
 
-    dispatcher.compile = compile_once
+    dispatcher.compile = compile_once  # type: ignore[method-assign, assignment]

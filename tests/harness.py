@@ -12,9 +12,9 @@ from arviz_stats.base import array_stats
 from pbpviz.models import MODELS
 from pbpviz.runs.chain import Chain
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.line_up import line_up
 from pbpviz.runs.methods import METHODS
-from pbpviz.runs.problem import set_up
+from pbpviz.runs.playback import Playback
+from pbpviz.runs.problem import set_up, start_chains
 from pbpviz.runs.tuning import Tuning
 from pbpviz.tables import DataFile, OwnData
 
@@ -50,7 +50,14 @@ def problem_from(model, csv, **changes):
 
 
 def start(problem, method):
-    return line_up(problem, METHODS[method]).chains
+    return start_chains(problem, method)
+
+
+def playing(race, lease_seconds=float("inf"), pace=None):
+    """Keep the result: a race forgets a playback that nobody holds."""
+    playback = Playback(race, pace)
+    playback.play(lease_seconds)
+    return playback
 
 
 def with_tuning(problem, **changes):

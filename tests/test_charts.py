@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.charts.axes import steady_range, ticks
 from pbpviz.charts.board import board_frame
 from pbpviz.charts.draws import autocorrelation_by_lag
@@ -15,9 +15,11 @@ from pbpviz.charts.history import history_chart, history_table
 from pbpviz.charts.traces import MOST_POINTS, View, select_traces
 from pbpviz.diagnostics.store import DrawStore
 from pbpviz.diagnostics.summary import Status, Summary
+from pbpviz.runs.effort import Effort
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.lane import RECENT_DRAWS
-from pbpviz.runs.lane_result import Effort, LaneResult
+from pbpviz.runs.lane import Lane
+from pbpviz.runs.lane_log import RECENT_DRAWS
+from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.methods import METHODS
 from pbpviz.runs.problem import set_up
 from pbpviz.runs.record import Record
@@ -31,7 +33,12 @@ def lane(chains, warmup=1000, cost=1e-5, method="mbp"):
     efforts = [Effort(store.count, store.count * cost * len(draws)) for store in stores]
     snapshots = [store.snapshot() for store in stores]
     return LaneResult(
-        METHODS[method], len(draws), *efforts, *snapshots, draws[:, -RECENT_DRAWS:], None
+        Lane(method, METHODS[method]),
+        len(draws),
+        *efforts,
+        *snapshots,
+        draws[:, -RECENT_DRAWS:],
+        None,
     )
 
 
@@ -102,7 +109,7 @@ def test_autocorrelation_is_right_on_both_sides_of_the_stride(rho):
 def test_history_shows_only_the_settings_that_changed():
     records = [
         Record.of(
-            number, describe("mixed", changes={"kappa": kappa}, method_names=["mbp"]), {"r2": [s]}
+            number, describe("mixed", changes={"kappa": kappa}, lane_names=["mbp"]), {"r2": [s]}
         )
         for number, kappa, s in [
             (1, 0.03, Summary(Status.OK, ess_per_second=250)),
@@ -122,5 +129,5 @@ def test_axes_and_figures():
     assert 0.2 <= low < 0.31
     assert 0.9 < high <= 1
     assert [text for _, text in ticks(0, 0.65, 4)] == ["0", "0.2", "0.4", "0.6"]
-    assert [figures.number(x) for x in (0.01234, 99.99, 12345.6)] == ["0.0123", "100", "12,346"]
-    assert figures.estimate(1234.5678, 0.2) == "1234.568"
+    assert [formatting.number(x) for x in (0.01234, 99.99, 12345.6)] == ["0.0123", "100", "12,346"]
+    assert formatting.estimate(1234.5678, 0.2) == "1234.568"

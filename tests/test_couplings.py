@@ -26,7 +26,7 @@ from pbpviz.couplings import (
     carry,
 )
 from pbpviz.couplings.beta import change_one_shape
-from pbpviz.couplings.family import couple, density_ratio, draw, log_density, recall, refresh
+from pbpviz.couplings.family import couple, density_ratio, draw, from_column, log_density, refresh
 from pbpviz.couplings.product import ONE, Product, log_of, times
 
 PAIRS = 20_000
@@ -186,7 +186,7 @@ def test_densities_are_scipys(family):
     expected = [getattr(in_scipy(d), method)(values) for d in (top, bottom)]
     np.testing.assert_allclose([log_density(top, value) for value in values], expected[0])
     np.testing.assert_allclose(ratios, expected[0] - expected[1], atol=1e-9)
-    assert recall(top, np.array([[0, 0], [*bottom, 0][:2]]).T, 1) == bottom
+    assert from_column(top, np.array([[0, 0], [*bottom, 0][:2]]).T, 1) == bottom
 
 
 def each(move):

@@ -8,10 +8,11 @@ from harness import EVERY_PAIRING, problem_from
 from pbpviz.models.mixed.pedigree import build_pedigree, inverse_relationship
 from pbpviz.models.volatility.density import taylor_expansion
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.methods import METHODS, Kind
+from pbpviz.runs.methods import METHODS
+from pbpviz.runs.methods.pbp import PbpMethod
 from pbpviz.runs.problem import set_up
 from pbpviz.samplers.guide import of_order
-from pbpviz.samplers.interface import State, derive, follow, prepare
+from pbpviz.samplers.interface import State, derive, prepare, update_derived
 from pbpviz.samplers.pbp import find_id
 
 _, SIRES, DAMS, _, _ = zip(*PEDIGREE, strict=True)
@@ -32,7 +33,7 @@ def id_of(model, state, e, order):
 
 
 @pytest.mark.parametrize(
-    ("name", "method"), [p for p in EVERY_PAIRING if METHODS[p[1]].kind is Kind.PBP]
+    ("name", "method"), [p for p in EVERY_PAIRING if isinstance(METHODS[p[1]], PbpMethod)]
 )
 def test_an_id_reads_no_later_latent_variable(name, method):
     small = {"diagnostic": {"P": 20}, "volatility": {"days": 20}, "logistic": {"tau": 1, "M": 21}}
@@ -43,7 +44,7 @@ def test_an_id_reads_no_later_latent_variable(name, method):
     for e in range(len(state.latent)):
         assert id_of(model, unknown, e, order) == id_of(model, state, e, order)
         unknown.latent[e] = state.latent[e]
-        follow(model, unknown, e)
+        update_derived(model, unknown, e)
 
 
 def test_pedigree_terms_match_the_dense_relationship_matrix():

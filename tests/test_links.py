@@ -18,7 +18,7 @@ def test_a_link_uses_the_command_lines_names():
 def test_each_bad_part_is_named_and_the_rest_is_kept():
     query = parse_qs("model=diagnostic&P=many&U=8&method=pbp2&method=mbp&colour=red")
     experiment, complaints = read_link(query)
-    assert experiment == describe("diagnostic", changes={"U": 8}, method_names=["mbp"])
+    assert experiment == describe("diagnostic", changes={"U": 8}, lane_names=["mbp"])
     for complaint, cause in zip(complaints, ["pbp2", "'many'", "'colour'"], strict=True):
         assert cause in complaint
 
@@ -29,13 +29,17 @@ def test_each_bad_part_is_named_and_the_rest_is_kept():
         describe("volatility"),
         describe("volatility", "paper", {"phi": 0.1 + 0.2, "prior_mu": "normal(-9, 2)"}, ["nuts"]),
         describe("mixed", changes={"warmup": 300, "hmc_warmup": 1000, "seed": 2**53 - 1}),
-        describe("logistic", changes={"blocks": "rb+mu, K"}, method_names=["mbp", "standard"]),
+        describe("logistic", changes={"blocks": "rb+mu, K"}, lane_names=["mbp", "standard"]),
+        describe(
+            "mixed", changes={"warmup": 10_000}, lane_names=["pbp1", "mbp:blocks=beta1+beta2"]
+        ),
         describe("diagnostic", "strongyloides", {"prior_pD": "beta(1.23456789, 2)"}),
     ],
 )
 def test_an_experiment_comes_back_whole_from_its_link(experiment):
     opened, complaints = read_link(parse_qs(urlencode(link_to(experiment), doseq=True)))
-    assert (opened.values(), opened.method_names) == (experiment.values(), experiment.method_names)
+    assert (opened.values(), opened.lane_names) == (experiment.values(), experiment.lane_names)
+    assert opened.given_warmups == experiment.given_warmups
     assert (opened.model, opened.preset, complaints) == (experiment.model, experiment.preset, [])
 
 

@@ -19,8 +19,8 @@ from scipy import stats
 
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.problem import set_up
-from pbpviz.samplers.guide import study
-from pbpviz.samplers.interface import State, follow, prepare
+from pbpviz.samplers.guide import prepare_guide
+from pbpviz.samplers.interface import State, prepare, update_derived
 from pbpviz.samplers.lookahead.messages import expand_observation, linearise_step
 from pbpviz.samplers.mixture import draw_from, fit_mixture, mixture_density, new_mixture
 from pbpviz.samplers.pbp import find_id
@@ -43,7 +43,7 @@ def id_of(messages, model, state, e):
 def test_the_volatility_id_is_exact_for_returns_made_normal():
     chain, model, messages = warmed_up("volatility")
     state, terms = chain.state, prepare(model, chain.state)
-    study(messages, model, terms)
+    prepare_guide(messages, model, terms)
     about = enumerate(zip(messages.path_means, np.sqrt(messages.path_variances), strict=True))
     curves = np.array([expand_observation(model, terms, t, *spread) for t, spread in about])
     sigma2, mu, phi, _, h1 = state.theta
@@ -78,7 +78,7 @@ def test_the_logistic_id_leans_towards_a_distant_count_within_bounds(count, dire
     chain.advance(1)
     model, messages, state = problem.posterior.compiled, chain.sampler.pbp.guide, chain.state
     state.theta[:] = 0.6, 0.3, 100, 0.5
-    study(messages, model, prepare(model, state))
+    prepare_guide(messages, model, prepare(model, state))
     for e, way in enumerate([direction, -direction]):  # the first births, and the first deaths
         unseen, seen = id_of(messages, model, state, e)
         assert 0.1 < way * np.log(seen.rate / unseen.rate) <= np.log(3) + 1e-12
@@ -92,7 +92,7 @@ def test_the_id_reads_no_later_latent_variable(name):
     for e in range(len(state.latent)):
         assert id_of(messages, model, unknown, e) == id_of(messages, model, state, e)
         unknown.latent[e] = state.latent[e]
-        follow(model, unknown, e)
+        update_derived(model, unknown, e)
 
 
 @pytest.mark.parametrize("name", SMALL)

@@ -5,17 +5,18 @@ import threading
 import numpy as np
 import pytest
 from exact import PEDIGREE, relationship_matrix, tiny_case
-from harness import problem_from, reference_case, start
+from harness import playing, problem_from, reference_case, start
 from scipy import stats
 from test_runs import wait_until
 
 from pbpviz.models.mixed import pedigree
 from pbpviz.models.mixed.posterior import MixedPosterior
-from pbpviz.runs import marginal_set_up
 from pbpviz.runs.chain import TROUBLE
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.lane import Finish
-from pbpviz.runs.marginal_set_up import GRID_TOLERANCE, log_marginals, set_up_marginal
+from pbpviz.runs.finish import Finish
+from pbpviz.runs.methods import marginal_set_up
+from pbpviz.runs.methods.marginal_set_up import GRID_TOLERANCE, log_marginals, set_up_marginal
+from pbpviz.runs.playback import run_to_finish
 from pbpviz.runs.problem import set_up
 from pbpviz.runs.race import Race
 
@@ -102,10 +103,9 @@ def test_a_grid_that_is_too_coarse_is_refined(monkeypatch):
 
 def test_a_grid_that_cannot_be_made_exact_declines(monkeypatch):
     monkeypatch.setattr(marginal_set_up, "GRID_TOLERANCE", 0)
-    experiment = describe("volatility", changes={"days": 20}, method_names=["marginal"])
+    experiment = describe("volatility", changes={"days": 20}, lane_names=["marginal"])
     race = Race(set_up(experiment), 64)
-    race.run()
-    assert race.wait(120)
+    run_to_finish(race)
     assert "could not be made exact" in race.results()[0].declined
 
 
@@ -144,15 +144,15 @@ def test_other_lanes_run_during_the_set_up_which_shows_progress_and_is_done_once
         return marginal(posterior, report)
 
     monkeypatch.setattr(MixedPosterior, "marginal", stall)
-    problem = set_up(describe("mixed", changes={"N": 50}, method_names=["marginal", "standard"]))
+    problem = set_up(describe("mixed", changes={"N": 50}, lane_names=["marginal", "standard"]))
     first, second = (Race(problem, 64, Finish(100)) for _ in range(2))
     try:
-        first.run()
+        playbacks = [playing(first)]
         wait_until(lambda: first.results()[1].sampling.updates == 100 and calls)
         assert first.results()[0].stage == "Setting up: half way"
     finally:
         let_go.set()
-    second.run()
+    playbacks.append(playing(second))
     assert first.wait(120)
     assert second.wait(120)
     assert [race.results()[0].sampling.updates for race in (first, second)] == [100, 100]

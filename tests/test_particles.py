@@ -10,8 +10,9 @@ from pbpviz.models import MODELS
 from pbpviz.runs.chain import ACCEPTANCE, TROUBLE, WORK
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.importance import importance_sample, log_latent_weights
-from pbpviz.runs.marginal_set_up import log_marginals
-from pbpviz.runs.methods import METHODS, Kind
+from pbpviz.runs.methods import METHODS
+from pbpviz.runs.methods.marginal_set_up import log_marginals
+from pbpviz.runs.methods.particles import ParticleMethod
 from pbpviz.runs.problem import set_up
 from pbpviz.samplers.priors import log_prior
 
@@ -21,7 +22,7 @@ def exact_log_likelihood(problem, theta):
 
 
 @pytest.mark.parametrize(
-    ("model", "method"), [p for p in EVERY_PAIRING if METHODS[p[1]].kind is Kind.PARTICLES]
+    ("model", "method"), [p for p in EVERY_PAIRING if isinstance(METHODS[p[1]], ParticleMethod)]
 )
 def test_the_filter_is_unbiased_on_the_reference_case(model, method):
     problem = reference_case(model)[0]

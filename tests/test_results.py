@@ -139,7 +139,10 @@ def pickled():
         (lambda: b"", "not a saved run"),
         (lambda: b"method,chain\n", "not a saved run"),
         (lambda: altered(lambda name, old: None if name == "run.json" else old), "not a saved run"),
-        (lambda: altered(lambda _, old: old.replace(b'"format":1', b'"format":2')), "newer pbpviz"),
+        (
+            lambda: altered(lambda _, old: old.replace(b'"format":1', b'"format":99')),
+            "newer pbpviz",
+        ),
         (lambda: altered(lambda _, old: old.replace(b'"chains":2', b'"chains":3')), "damaged"),
         (lambda: altered(lambda name, old: None if "sampling" in name else old), "damaged"),
         (lambda: altered(lambda name, old: pickled() if "recent" in name else old), "damaged"),

@@ -8,16 +8,17 @@ import weakref
 
 import numpy as np
 import pytest
-from harness import EVERY_PAIRING, problem_from, reference_case, start
+from harness import EVERY_PAIRING, playing, problem_from, reference_case, start
 
 from pbpviz.models import MODELS
 from pbpviz.models.volatility.standard import SIZE
 from pbpviz.runs.chain import ACCEPTANCE, Chain
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.lane import KEPT_WARMUP_DRAWS, RECENT_DRAWS, Finish
-from pbpviz.runs.line_up import line_up
+from pbpviz.runs.finish import Finish
+from pbpviz.runs.lane_log import KEPT_WARMUP_DRAWS, RECENT_DRAWS
 from pbpviz.runs.methods import METHODS
-from pbpviz.runs.problem import set_up, set_up_after
+from pbpviz.runs.playback import Playback, run_to_finish
+from pbpviz.runs.problem import set_up, set_up_after, start_chains
 from pbpviz.runs.race import Race
 from pbpviz.samplers.interface import State, derive, log_observation
 from pbpviz.samplers.particles.pmcmc import Pmcmc
@@ -31,13 +32,12 @@ SMALL = {
 
 
 def problem_of(model, methods=("standard", "pbp1"), **changes):
-    return set_up(describe(model, changes=changes, method_names=methods))
+    return set_up(describe(model, changes=changes, lane_names=methods))
 
 
 def finished(problem, updates, capacity=4096):
     race = Race(problem, capacity, Finish(updates))
-    race.run()
-    race.wait()
+    run_to_finish(race)
     assert race.failure is None
     return race.results()
 
@@ -74,12 +74,12 @@ def test_pauses_pace_and_company_do_not_change_the_draws():
     plain = finished(problem_of("mixed", ["pbp1"], warmup=300, N=100), 1500)[0]
     race = Race(problem_of("mixed", warmup=300, N=100), 4096, Finish(1500))
     race.prepare()
-    pauses = 0
-    for race.pace in itertools.cycle([3000, 500]):
-        race.run()
+    playback, pauses = Playback(race), 0
+    for playback.pace in itertools.cycle([3000, 500]):
+        playback.play()
         if race.wait(0.05):
             break
-        race.pause()
+        playback.pause()
         pauses += 1
     assert pauses > 2
     np.testing.assert_array_equal(race.results()[1].draws.kept, plain.draws.kept)
@@ -161,20 +161,20 @@ def test_a_long_race_keeps_a_bounded_number_of_draws():
 def test_an_unwatched_race_stops_and_is_freed():
     race = Race(problem_of("diagnostic"), 64)
     race.prepare()
-    race.run(lease_seconds=0.3)
+    playback = playing(race, lease_seconds=0.3)
     assert race.wait(60)
     assert race.results()[0].updates > 0
     remains = weakref.ref(race)
-    del race
+    del race, playback
     gc.collect()
     assert remains() is None
 
 
 def test_no_draw_arrives_after_a_pause():
     race = Race(problem_of("diagnostic"), 64)
-    race.run()
+    playback = playing(race)
     wait_until(lambda: race.results()[0].updates > 0)
-    race.pause()
+    playback.pause()
     at_pause = [result.updates for result in race.results()]
     assert race.wait(60)
     assert [result.updates for result in race.results()] == at_pause
@@ -182,9 +182,8 @@ def test_no_draw_arrives_after_a_pause():
 
 def test_a_fault_in_a_lane_stops_the_race_and_is_kept(monkeypatch):
     race = Race(problem_of("diagnostic"), 64)
-    monkeypatch.setattr(race.lanes[0], "compute", lambda pool: 1 / 0)
-    race.run()
-    assert race.wait(120)
+    monkeypatch.setattr(next(iter(race.runs.values())), "compute", lambda: 1 / 0)
+    run_to_finish(race)
     assert isinstance(race.failure, ZeroDivisionError)
 
 
@@ -192,7 +191,7 @@ def test_a_fault_in_a_lane_stops_the_race_and_is_kept(monkeypatch):
 def test_only_the_default_warmup_is_cut_to_fit_the_seconds(method):
     def warmup(seconds, **changes):
         problem = problem_of("volatility", days=100, chains=1, **changes)
-        return line_up(problem, METHODS[method], seconds).chains[0].warmup
+        return start_chains(problem, method, seconds)[0].warmup
 
     default = {"pbp1": 10_000, "nuts": 1000}.get(method, 3000)
     assert warmup(1000) == default
@@ -244,7 +243,7 @@ def test_data_are_kept_when_only_the_samplers_change():
     earlier = problem_of("mixed", N=50)
 
     def keeps(methods=("mbp",), **changes):
-        later = describe("mixed", changes={"N": 50, **changes}, method_names=methods)
+        later = describe("mixed", changes={"N": 50, **changes}, lane_names=methods)
         problem = set_up_after(earlier, later)
         assert problem.experiment == later
         return problem.posterior is earlier.posterior
@@ -267,11 +266,11 @@ def test_an_update_that_never_ends_holds_up_neither_other_lanes_nor_pause(monkey
 
     monkeypatch.setattr(Chain, "advance", stall)
     try:
-        race.run()
+        playback = playing(race)
         assert entered.wait(120)
         before = race.results()[1].updates
         wait_until(lambda: race.results()[1].updates > before + 100_000)
-        race.pause()
+        playback.pause()
     finally:
         let_go.set()
     assert race.wait(120)

@@ -11,7 +11,8 @@ from harness import EVERY_PAIRING, LARGEST_Z, reference_case, sample, with_tunin
 
 from pbpviz.models.mixed.density import Mixed, from_parents
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.methods import METHODS, Kind
+from pbpviz.runs.methods import METHODS
+from pbpviz.runs.methods.particles import ParticleMethod
 from pbpviz.runs.problem import set_up
 from pbpviz.samplers.interface import importance_distribution, latent_distribution
 
@@ -27,7 +28,7 @@ def test_tiny_case_with_informative_priors(model, method):
 
 # Particle MCMC would need minutes here. Its filter is held to these cases in test_particles.py.
 @pytest.mark.parametrize(
-    ("model", "method"), [p for p in EVERY_PAIRING if METHODS[p[1]].kind is not Kind.PARTICLES]
+    ("model", "method"), [p for p in EVERY_PAIRING if not isinstance(METHODS[p[1]], ParticleMethod)]
 )
 def test_reference_case_with_the_papers_priors(model, method):
     problem, answer = reference_case(model)
@@ -43,6 +44,8 @@ def test_reference_case_with_the_papers_priors(model, method):
         ("volatility", "pbp2", {"blocks": "single"}),
         ("diagnostic", "pbp1", {"proposal": "independent", "blocks": "single"}),
         ("volatility", "marginal", {"proposal": "walk"}),
+        ("mixed", "pbp1", {"adaptation": "paper"}),
+        ("logistic", "lookahead", {"adaptation": "paper"}),
         ("volatility", "lookahead", {"warmup": 0, "U": 1}),
         ("logistic", "lookahead", {"warmup": 300, "U": 16}),
         ("volatility", "hmc", {"L": 1}),

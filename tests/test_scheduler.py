@@ -8,9 +8,10 @@ import pytest
 
 from pbpviz.errors import InputError
 from pbpviz.runs import scheduler
-from pbpviz.runs.allowance import Limits
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.lane import Finish
+from pbpviz.runs.finish import Finish
+from pbpviz.runs.limits import Limits
+from pbpviz.runs.playback import run_to_finish
 from pbpviz.runs.problem import set_up
 from pbpviz.runs.race import Race
 from pbpviz.runs.scheduler import Scheduler, Share
@@ -89,8 +90,7 @@ def test_sizes_are_refused_before_anything_is_simulated(model, changes, cause):
 def test_a_lane_that_asks_too_much_declines_and_the_rest_run(method, changes, limits, cause):
     experiment = describe("volatility", "classroom", changes | {"warmup": 0}, ["standard", method])
     race = Race(set_up(experiment), 100, Finish(updates=2), limits=limits)
-    race.run()
-    race.wait()
+    run_to_finish(race)
     modest, greedy = race.results()
     assert (modest.sampling.updates, greedy.updates) == (2, 0)
     assert cause in greedy.declined

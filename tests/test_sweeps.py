@@ -16,7 +16,7 @@ from pbpviz.charts.sweep import obstacles, sweep_table
 from pbpviz.diagnostics.summary import Status
 from pbpviz.errors import InputError
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.lane import Finish
+from pbpviz.runs.finish import Finish
 from pbpviz.sweeps.background import BackgroundSweep
 from pbpviz.sweeps.measure import measure_alone
 from pbpviz.sweeps.paper import FIGURES, sweep_of_figure
@@ -46,7 +46,7 @@ def test_each_figure_varies_its_setting_and_gives_all_curves_the_same_data(name)
 
 
 def test_a_point_is_what_the_same_run_gives_alone(command):
-    sweep = sweep_of_race(describe("diagnostic", method_names=["pbp1"]), "P", [50], 2, Finish(9000))
+    sweep = sweep_of_race(describe("diagnostic", lane_names=["pbp1"]), "P", [50], 2, Finish(9000))
     (result,) = measure_alone(sweep.batches(sweep.points())[1])
     options = "--set", "P=50", "--seed", 2, "--chains", 1, "--updates", 9000, "--method", "pbp1"
     alone = json.loads(command("run", "diagnostic", *options, "--json").out)["methods"]["pbp1"]
@@ -66,7 +66,7 @@ def test_too_small_an_ess_gives_a_lower_bound(ess, status):
 
 
 def test_a_point_that_cannot_run_says_why_and_stops_no_other():
-    race = describe("mixed", changes={"warmup": 10}, method_names=["standard", "marginal"])
+    race = describe("mixed", changes={"warmup": 10}, lane_names=["standard", "marginal"])
     sweep = sweep_of_race(race, "N", [8000], 1, Finish(30))
     results = [result for batch in sweep.batches(sweep.points()) for result in measure_alone(batch)]
     (obstacle,) = obstacles(sweep, results)
@@ -93,7 +93,7 @@ def test_bad_values_are_refused_before_anything_runs(setting, values, cause):
 
 
 def test_a_stopped_background_sweep_resumes_and_keeps_its_points():
-    race = describe("diagnostic", method_names=["standard"])
+    race = describe("diagnostic", lane_names=["standard"])
     running = BackgroundSweep(sweep_of_race(race, "P", [300, 1000], 6, Finish(10_000)))
     running.run(120)
     wait_until(lambda: running.progress.results)

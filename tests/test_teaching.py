@@ -7,10 +7,8 @@ from pbpviz.charts.lesson import finding
 from pbpviz.couplings.family import draw
 from pbpviz.couplings.product import log_of
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.line_up import line_up
-from pbpviz.runs.methods import METHODS
-from pbpviz.runs.problem import set_up
-from pbpviz.samplers.interface import follow, latent_distribution, observation_at, prepare
+from pbpviz.runs.problem import set_up, start_chains
+from pbpviz.samplers.interface import latent_distribution, observation_at, prepare, update_derived
 from pbpviz.samplers.proposal import propose
 from pbpviz.teaching import couplings, id_order, one_pbp, warmup
 from pbpviz.teaching.cases import CASES
@@ -64,7 +62,7 @@ def test_the_true_conditional_matches_weighted_simulation(model):
             log_weight = 0.0
             for later in range(e, len(state.latent)):
                 state.latent[later] = draw(latent_distribution(compiled, terms, state, later), rng)
-                follow(compiled, state, later)
+                update_derived(compiled, state, later)
                 log_weight += log_of(observation_at(compiled, terms, state, later))
             values.append(state.latent[e])
             log_weights.append(log_weight)
@@ -100,7 +98,7 @@ def test_weights_collapse_as_data_grow_unless_the_id_is_exact():
 @pytest.mark.parametrize("method", ["mbp", "pbp1"])
 def test_the_terms_of_eq_9_add_up_to_the_samplers_own_ratio(model, method):
     problem = set_up(describe(model, "paper", {**CASES[model].small, "chains": 1}))
-    (chain,) = line_up(problem, METHODS[method]).chains
+    (chain,) = start_chains(problem, method)
     chain.advance(chain.warmup + 3)
     pbp, compiled, rng, checked = (
         chain.sampler,
@@ -151,7 +149,7 @@ def test_warm_up_tunes_to_the_acceptance_asked_for_and_then_freezes(target, firs
 def test_each_finding_is_made_of_figures_from_its_own_race(lesson):
     earlier = []
     for round_ in lesson.rounds:
-        names = [*round_.experiment.method_names, *(f"earlier_{name}" for name in earlier)]
+        names = [*round_.experiment.lane_names, *(f"earlier_{name}" for name in earlier)]
         texts = set()
         for size in (2.0, 3.0):
             figures = [[size ** (k + 1)] * 9 for k in range(len(names))]
@@ -159,14 +157,14 @@ def test_each_finding_is_made_of_figures_from_its_own_race(lesson):
             assert 0 <= round_.question.answer(readings) < len(round_.question.options)
             texts.add(finding(round_, readings))
         assert len(texts) == 2
-        earlier = round_.experiment.method_names
+        earlier = round_.experiment.lane_names
 
 
 @pytest.mark.parametrize("name", ["mixing", "deceit"])
 def test_the_lessons_that_no_clock_decides_come_out_as_they_explain(name):
     attempt = Attempt(LESSONS[name])
     while not attempt.is_finished:
-        attempt.race.pace = None
+        attempt.playback.pace = None
         attempt.predict(attempt.round.question.usual)
         while attempt.is_running:
             attempt.run(np.inf)

@@ -1,23 +1,41 @@
-"""One frame of the live board, as plain data for assets/board.js to paint."""
+"""What the live board shows of each lane. All lanes share every scale."""
 
-import base64
-import json
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from pbpviz.arrays import Floats
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.charts.axes import steady_range, ticks
-from pbpviz.charts.traces import Traces, View, select_traces
-from pbpviz.diagnostics.summary import Status, Summary
+from pbpviz.charts.board_frame import (
+    HISTOGRAM_LEVELS,
+    LEVELS,
+    X_LEVELS,
+    Banner,
+    BoardFrame,
+    LaneFrame,
+    packed,
+)
+from pbpviz.charts.traces import Traces, View, close_up, select_traces
+from pbpviz.diagnostics.summary import RELIABLE_ESS, Status, Summary
+from pbpviz.runs.lane_log import CLOSE_UP_DRAWS
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
-from pbpviz.runs.verdict import ranked, verdict
 
-# Points travel as small whole numbers, which keeps a frame to a few tens of kilobytes.
-LEVELS, X_LEVELS = 999, 10_000
+TRACE_POINTS, DRAWN_CHAINS, BINS = 320, 4, 28
+# A histogram has this share of its area at first, and all of it once the ESS can be relied on.
+LEAST_FILL = 0.2
+
+
+class Exact(NamedTuple):
+    """Draws of the parameter on show from the exact posterior, if there are any yet."""
+
+    draws: Floats | None = None
+    remark: str = ""
+
+
+NO_EXACT = Exact()
 
 
 def board_frame(
@@ -25,126 +43,150 @@ def board_frame(
     results: Sequence[LaneResult],
     summaries: Sequence[Summary],
     view: View,
-    message: str,
-) -> dict[str, Any]:
+    message: str = "",
+    banner: Banner | None = None,
+    winners: Collection[str] = (),
+    exact: Exact = NO_EXACT,
+) -> BoardFrame:
     parameter = problem.posterior.parameters[view.parameter]
     truth = problem.true_values.get(parameter.name)
-    traces = select_traces(results, view)
-    low, high = _y_range(traces, results, view, truth)
+    traces = select_traces(results, view, TRACE_POINTS)
+    low, high = _y_range(traces, results, view, truth, exact)
 
-    def level(values: Floats | float) -> Any:
+    def level(values: Floats | float) -> Floats:
         return np.rint(LEVELS * np.clip((values - low) / (high - low), -1, 2))
 
-    started = any(result.updates for result in results)
-    by_label = {
-        r.method.label: summary
-        for r, summary in zip(results, summaries, strict=True)
-        if not r.declined
-    }
-    return {
-        "title": f"Trace of {parameter.symbol}, {parameter.meaning}",
-        "truth": None if truth is None else int(level(truth)),
-        "truthText": f"true value {figures.number(truth)}",
-        "drawingText": _how_drawn(traces, view, results[0].chains) if started else "",
-        "levels": LEVELS,
-        "yTicks": [(int(level(y)), text) for y, text in ticks(low, high, 4)] if started else [],
-        "xRange": [0, X_LEVELS],
-        "xTicks": [(X_LEVELS * x / traces.span, text) for x, text in ticks(0, traces.span, 6)]
-        * started,
-        "xTitle": _x_title(view),
-        "lanes": [
-            {
-                "x": packed(X_LEVELS * trace.x / traces.span),
-                "chains": [packed(chain) for chain in level(trace.chains)],
-                "warmupEnd": X_LEVELS * trace.warmup_end / traces.span,
-                **_lane_figures(result, summary),
-            }
-            for result, summary, trace in zip(results, summaries, traces.lanes, strict=True)
-        ],
-        "legend": figures.DOUBT_LEGEND if any(s.is_doubtful for s in summaries) else "",
-        "ranking": _ranking(results, by_label),
-        "verdict": verdict(by_label) if started else "",
-        "message": message,
-    }
+    exact_bars, lane_bars = _histograms(results, summaries, view, exact, (low, high))
+    fastest = max(summary.ess_per_second or 0 for summary in summaries) or 1
+    lanes: list[LaneFrame] = []
+    for result, summary, trace, bars in zip(
+        results, summaries, traces.lanes, lane_bars, strict=True
+    ):
+        flag, cost = _state_of(result, summary)
+        paper_measure = formatting.judged(summary, summary.seconds_per_100_ess)
+        lanes.append(
+            LaneFrame(
+                name=result.lane.name,
+                label=result.lane.label,
+                letter=result.lane.letter,
+                colour=result.lane.colour,
+                updates=result.updates,
+                x=packed(X_LEVELS * trace.x / traces.span),
+                chains=list(map(packed, level(trace.chains[:DRAWN_CHAINS]))),
+                warmupEnd=X_LEVELS * trace.warmup_end / traces.span,
+                closeUps=list(map(packed, level(close_up(result, view)[:DRAWN_CHAINS]))),
+                histogram=packed(bars),
+                flag=flag,
+                isWinner=result.lane.label in winners,
+                isDoubtful=summary.is_doubtful,
+                share=(summary.ess_per_second or 0) / fastest,
+                speed=formatting.judged(summary, summary.ess_per_second),
+                paperMeasure=f"CPU seconds for 100 ESS: {paper_measure}",
+                acceptance=formatting.percent(result.acceptance),
+                ess=formatting.judged(summary, summary.ess),
+                rhat=formatting.rhat(summary.rhat),
+                cost=cost,
+                details=_details(result),
+            )
+        )
 
-
-def as_text(frame: dict[str, Any]) -> str:
-    """Streamlit would search a dictionary for tables, and write it out twice."""
-    return json.dumps(frame, allow_nan=False)
-
-
-def packed(numbers: Floats) -> str:
-    """Two bytes each. As lists in JSON, they would take most of a frame's time to write."""
-    return base64.b64encode(np.rint(numbers).astype("<i2").tobytes()).decode()
+    has_started = any(result.updates for result in results)
+    doubts = formatting.DOUBT_LEGEND if any(s.is_doubtful for s in summaries) else ""
+    has_scale = has_started or exact_bars is not None
+    x_ticks = [(X_LEVELS * x / traces.span, text) for x, text in ticks(0, traces.span, 3)]
+    return BoardFrame(
+        title=f"Trace of {parameter.symbol}",
+        truth=None if truth is None else int(level(truth)),
+        truthText=f"true value {formatting.number(truth)}",
+        exact=None if exact_bars is None else packed(exact_bars),
+        levels=LEVELS,
+        histogramLevels=HISTOGRAM_LEVELS,
+        yTicks=[(int(level(y)), text) for y, text in ticks(low, high, 4)] if has_scale else [],
+        xRange=(0, X_LEVELS),
+        xTicks=x_ticks if has_started else [],
+        xTitle=_x_title(view),
+        drawingText=_thinning(traces, view) if has_started else "",
+        closeUpLength=CLOSE_UP_DRAWS,
+        closeUpTitle=_close_up_title(max(result.chains for result in results)),
+        lanes=lanes,
+        legend=exact.remark if exact.remark and exact_bars is None else doubts,
+        banner=banner,
+        message=message,
+    )
 
 
 def _y_range(
-    traces: Traces, results: Sequence[LaneResult], view: View, truth: float | None
+    traces: Traces, results: Sequence[LaneResult], view: View, truth: float | None, exact: Exact
 ) -> tuple[float, float]:
     """Once sampling has begun, distant starts leave the frame rather than flatten the rest."""
     has_settled = view.latest is None and any(result.sampling.updates for result in results)
-    return steady_range(
-        [lane.chains[:, lane.x >= has_settled * lane.warmup_end / 2] for lane in traces.lanes],
-        truth,
-    )
+    samples = [
+        lane.chains[:, lane.x >= (lane.warmup_end / 2 if has_settled else 0)]
+        for lane in traces.lanes
+    ]
+    return steady_range(samples if exact.draws is None else [*samples, exact.draws], truth)
+
+
+def _histograms(
+    results: Sequence[LaneResult],
+    summaries: Sequence[Summary],
+    view: View,
+    exact: Exact,
+    span: tuple[float, float],
+) -> tuple[Floats | None, list[Floats]]:
+    """On the scale of the most trustworthy, so that a stuck lane's spike flattens no other."""
+
+    def shares(draws: Floats) -> Floats:
+        return np.histogram(draws, BINS, span)[0] / max(draws.size, 1)
+
+    lanes = [shares(result.draws.kept[..., view.parameter]) for result in results]
+    sizes = [summary.ess or 0.0 for summary in summaries]
+    exact_shares = None if exact.draws is None else shares(exact.draws)
+    peak = (lanes[np.argmax(sizes)] if exact_shares is None else exact_shares).max()
+    scale = 0.85 * HISTOGRAM_LEVELS / (peak or 1.0)
+    fills = np.clip(np.divide(sizes, RELIABLE_ESS), LEAST_FILL, 1.0)
+    bars = [
+        np.minimum(fill * scale * lane, HISTOGRAM_LEVELS)
+        for lane, fill in zip(lanes, fills, strict=True)
+    ]
+    return None if exact_shares is None else scale * exact_shares, bars
 
 
 def _x_title(view: View) -> str:
     unit = "CPU seconds" if view.in_seconds else "Updates"
     if view.latest is not None:
-        return f"{unit}, over the latest stretch of each chain"
-    return f"{unit} of each chain" + ("" if view.show_warmup else ", after warm-up")
+        return f"{unit}, over the latest stretch"
+    return unit if view.show_warmup else f"{unit} after warm-up"
 
 
-def _how_drawn(traces: Traces, view: View, chains: int) -> str:
-    parts = [f"chain 1 of {chains} in bold"] if chains > 1 else []
+def _thinning(traces: Traces, view: View) -> str:
     if view.in_seconds:
-        parts.append(f"about one point in {1000 * traces.spacing:.2g} ms")
-    elif traces.spacing > 1:
-        parts.append(f"1 in {traces.spacing:,.0f} updates drawn")
-    return " · ".join(parts)
+        return f"a point every {1000 * traces.spacing:.2g} ms"
+    return f"1 in {traces.spacing:,.0f} drawn" if traces.spacing > 1 else ""
 
 
-def _lane_figures(result: LaneResult, summary: Summary) -> dict[str, Any]:
+def _close_up_title(chains: int) -> str:
+    title = f"The last {CLOSE_UP_DRAWS} updates, all drawn"
+    return f"{title}. Chain 1 is bold." if chains > 1 else title
+
+
+def _state_of(result: LaneResult, summary: Summary) -> tuple[str, str]:
+    """A word or two for its flag, and a line on what it has cost."""
     if result.declined:
-        flag, cost = "declined", result.declined
-    elif not result.updates:
-        flag, cost = "", f"{result.stage}…" if result.stage else result.method.explanation
-    elif not result.sampling.updates:
-        flag, cost = (
-            "warming up",
-            f"{result.updates:,} of {result.planned_warmup:,} warm-up updates",
-        )
-    else:
-        flag = "" if summary.status is Status.OK else str(summary.status)
-        cost = f"warm-up {figures.number(result.warmup.cpu_seconds)} s"
-        if seconds := summary.seconds_per_100_ess:
-            cost = f"CPU for 100 ESS: {figures.judged(summary, seconds)} s · {cost}"
-    return {
-        "method": result.method.name,
-        "label": result.method.label,
-        "colour": result.method.colour,
-        "updates": result.updates,
-        "flag": flag,
-        "acceptance": figures.percent(result.acceptance),
-        "ess": figures.judged(summary, summary.ess),
-        "speed": figures.judged(summary, summary.ess_per_second),
-        "rhat": figures.rhat(summary.rhat),
-        "cost": cost,
-        "details": "" if result.declined else figures.details(result.details()),
-    }
+        return "declined", ""
+    if not result.updates:
+        return "", ""
+    if not result.sampling.updates:
+        return "warming up", f"{result.updates:,} of {result.planned_warmup:,} warm-up updates"
+    microseconds = formatting.number(float(f"{1e6 * (result.seconds_an_update or 0):.2g}"))
+    cost = f"{microseconds} µs an update · warm-up {result.warmup.cpu_seconds:.1f} s"
+    return "" if summary.status is Status.OK else str(summary.status), cost
 
 
-def _ranking(results: Sequence[LaneResult], summaries: dict[str, Summary]) -> list[dict[str, Any]]:
-    colours = {result.method.label: result.method.colour for result in results}
-    fastest = max((s.ess_per_second or 0 for s in summaries.values()), default=0) or 1
-    return [
-        {
-            "label": label,
-            "colour": colours[label],
-            "share": (summaries[label].ess_per_second or 0) / fastest,
-            "text": figures.judged(summaries[label], summaries[label].ess_per_second),
-            "doubtful": summaries[label].is_doubtful,
-        }
-        for label in ranked(summaries)
-    ]
+def _details(result: LaneResult) -> str:
+    if result.declined:
+        return result.declined
+    if result.stage:
+        return f"{result.stage}…"
+    own = formatting.details(result.details()) if result.updates else ""
+    return own or result.lane.method.explanation

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pbpviz.arrays import Floats
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.charts.vega import (
     GREY,
     INK,
@@ -46,8 +46,8 @@ def cloud_chart(pairs: Pairs, is_fresh: bool) -> Chart:
         height=HEIGHT,
     )
     summary = (
-        f"A value moves by {figures.number(np.abs(new - pairs.old).mean())} on average. "
-        f"Correlation: {figures.correlation(pairs.old, new)}."
+        f"A value moves by {formatting.number(np.abs(new - pairs.old).mean())} on average. "
+        f"Correlation: {formatting.correlation(pairs.old, new)}."
     )
     return Chart(table, spec, summary)
 
@@ -66,7 +66,7 @@ def marginals_chart(pairs: Pairs) -> Chart:
         else:
             values = np.linspace(low, high, 200)
             series[f"{label}, exact"] = values, density(distribution, values)
-        means[label.lower()] = figures.number(draws.mean())
+        means[label.lower()] = formatting.number(draws.mean())
     axes = {
         "x": quantity("x", "Value", nice=False),
         "y": quantity("y", "Chance" if pairs.row.is_count else "Density", zero=True)
@@ -79,7 +79,7 @@ def marginals_chart(pairs: Pairs) -> Chart:
         only(layer("line", axes, color=COUPLED, strokeWidth=2.5), "After the coupling, exact"),
         height=HEIGHT,
     )
-    return Chart(series_table(series), spec, figures.by_series("Mean", means))
+    return Chart(series_table(series), spec, formatting.by_series("Mean", means))
 
 
 def _steps(edges: Floats, heights: Floats) -> tuple[Floats, Floats]:

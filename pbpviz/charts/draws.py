@@ -5,15 +5,16 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from pbpviz.arrays import Floats
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.charts.axes import steady_range
 from pbpviz.charts.vega import (
     GREY,
     HEIGHT,
     Chart,
     Spec,
+    lane_lines,
+    lane_points,
     layered,
-    method_colours,
     only,
     quantity,
     series_table,
@@ -28,7 +29,7 @@ from pbpviz.runs.problem import Problem
 BINS = 40
 JOINT_POINTS = 250
 LAGS = np.unique(np.logspace(0, 7, 71).round().astype(np.int64))
-TRUTH, REFERENCE = "True value", "Reference"
+TRUTH, REFERENCE = "True value", "Exact"
 
 
 def _sampled(results: Sequence[LaneResult]) -> list[LaneResult]:
@@ -36,7 +37,7 @@ def _sampled(results: Sequence[LaneResult]) -> list[LaneResult]:
 
 
 def _kept(results: Sequence[LaneResult], reference: Draws | None) -> dict[str, Floats]:
-    kept = {result.method.label: result.draws.kept for result in _sampled(results)}
+    kept = {result.lane.label: result.draws.kept for result in _sampled(results)}
     return kept if reference is None else kept | {REFERENCE: reference.kept}
 
 
@@ -61,7 +62,7 @@ def posterior_chart(
         series[label] = edges, np.append(density, density[-1])
     if truth is not None:
         series[TRUTH] = np.array([truth]), np.zeros(1)
-    x, methods = quantity("x", _title(problem, parameter), nice=False), problem.experiment.methods
+    x, lanes = quantity("x", _title(problem, parameter), nice=False), problem.experiment.lanes
     axes = {"x": x, "y": quantity("y", "Density", zero=True)}
     backdrop = {
         "mark": {"type": "area", "interpolate": "step-after", "color": GREY, "opacity": 0.35},
@@ -69,7 +70,7 @@ def posterior_chart(
     }
     histograms = {
         "mark": {"type": "line", "interpolate": "step-after", "strokeWidth": 2},
-        "encoding": {**axes, "color": method_colours(methods)},
+        "encoding": axes | lane_lines(lanes),
     }
     rule = {
         "mark": {"type": "rule", "color": GREY, "strokeDash": [6, 4], "strokeWidth": 2},
@@ -77,24 +78,24 @@ def posterior_chart(
     }
     spec = layered(
         only(backdrop, REFERENCE),
-        only(histograms, *(method.label for method in methods)),
+        only(histograms, *(lane.label for lane in lanes)),
         only(rule, TRUTH),
     )
-    means = {label: figures.number(sample.mean()) for label, sample in samples.items()}
-    return Chart(series_table(series), spec, figures.by_series("Mean", means))
+    means = {label: formatting.number(sample.mean()) for label, sample in samples.items()}
+    return Chart(series_table(series), spec, formatting.by_series("Mean", means))
 
 
 def autocorrelation_chart(problem: Problem, results: Sequence[LaneResult], parameter: int) -> Chart:
     curves = {
-        result.method.label: autocorrelation_by_lag(result, parameter)
+        result.lane.label: autocorrelation_by_lag(result, parameter)
         for result in _sampled(results)
         if np.ptp(result.draws.kept[..., parameter], axis=1).any()
     }
-    return lag_chart(curves, method_colours(problem.experiment.methods), "updates")
+    return lag_chart(curves, lane_lines(problem.experiment.lanes), "updates")
 
 
 def lag_chart(
-    curves: Mapping[str, tuple[Floats, Floats]], colour: Spec, unit: str, height: int = HEIGHT
+    curves: Mapping[str, tuple[Floats, Floats]], looks: Spec, unit: str, height: int = HEIGHT
 ) -> Chart:
     """`curves` holds the lags and the autocorrelations of each series."""
     memories = {
@@ -111,14 +112,14 @@ def lag_chart(
         "x": quantity("x", f"Lag in {unit} (log scale)", type="log", nice=False)
         | {"axis": {"values": [10**power for power in range(10)]}},
         "y": quantity("y", "Autocorrelation", domain=[-0.2, 1], clamp=True),
-        "color": colour,
+        **looks,
     }
     curve = {"mark": {"type": "line", "strokeWidth": 2}, "encoding": encoding}
     forgetting = {
-        label: "over " * bool(curves[label][1].min() >= 0.05) + f"{lag:,.0f}"
+        label: f"over {lag:,.0f}" if curves[label][1].min() >= 0.05 else f"{lag:,.0f}"
         for label, lag in memories.items()
     }
-    summary = figures.by_series(f"{unit.capitalize()} to fall below 0.05", forgetting)
+    summary = formatting.by_series(f"{unit.capitalize()} to fall below 0.05", forgetting)
     return Chart(series_table(series), layered(curve, height=height), summary)
 
 
@@ -145,20 +146,20 @@ def joint_chart(
     series, correlations = {}, {}
     for label, kept in _kept(results, reference).items():
         draws = kept.reshape(-1, kept.shape[-1])
-        correlations[label] = figures.correlation(draws[:, first], draws[:, second])
+        correlations[label] = formatting.correlation(draws[:, first], draws[:, second])
         shown = draws[evenly_spaced(len(draws), JOINT_POINTS * (3 if label == REFERENCE else 1))]
         series[label] = shown[:, first], shown[:, second]
     if _truth(problem, first) is not None:
         series[TRUTH] = np.array([_truth(problem, first)]), np.array([_truth(problem, second)])
     axes = {"x": quantity("x", _title(problem, first)), "y": quantity("y", _title(problem, second))}
-    methods = problem.experiment.methods
+    lanes = problem.experiment.lanes
     haze = {
         "mark": {"type": "circle", "size": 160, "opacity": 0.12, "color": GREY},
         "encoding": axes,
     }
     cloud = {
-        "mark": {"type": "circle", "size": 20, "opacity": 0.6},
-        "encoding": {**axes, "color": method_colours(methods)},
+        "mark": {"type": "point", "filled": True, "size": 26, "opacity": 0.6},
+        "encoding": axes | lane_points(lanes),
     }
     cross = {
         "mark": {"type": "point", "shape": "cross", "size": 220, "filled": True, "opacity": 1,
@@ -167,7 +168,7 @@ def joint_chart(
     }  # fmt: skip
     spec = layered(
         only(haze, REFERENCE),
-        only(cloud, *(method.label for method in methods)),
+        only(cloud, *(lane.label for lane in lanes)),
         only(cross, TRUTH),
     )
-    return Chart(series_table(series), spec, figures.by_series("Correlation", correlations))
+    return Chart(series_table(series), spec, formatting.by_series("Correlation", correlations))

@@ -1,12 +1,14 @@
 """Races side by side: what was changed, and what that did to ESS/sec."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
-from pbpviz.charts import figures
-from pbpviz.charts.vega import Chart, layered, log_quantity, method_colours
-from pbpviz.runs.methods import METHODS, Method
+from pbpviz.charts import formatting
+from pbpviz.charts.vega import Chart, lane_colours, layered, log_quantity
+from pbpviz.runs.lane import Lane
+from pbpviz.runs.lane_labels import full_label, with_colours
 from pbpviz.runs.record import Record
 
 SYMBOLS = {"phi": "φ", "kappa": "κ", "r2": "r²", "sigma2": "σ²", "mu": "μ", "nu": "ν", "tau": "τ"}
@@ -23,9 +25,14 @@ def differences(records: Sequence[Record]) -> list[dict[str, str]]:
     ]
 
 
-def _methods(records: Sequence[Record], parameter: str) -> list[Method]:
-    raced = {name for record in records for name in record.summaries.get(parameter, {})}
-    return [method for method in METHODS.values() if method.name in raced]
+def _lanes(records: Sequence[Record], parameter: str) -> list[Lane]:
+    """Every lane that raced, labelled by its own settings: the race's are listed apart."""
+    raced = dict.fromkeys(
+        lane for record in records for lane in record.summaries.get(parameter, {})
+    )
+    return [
+        replace(lane, label=full_label(lane), colour=colour) for lane, colour in with_colours(raced)
+    ]
 
 
 def history_table(records: Sequence[Record], parameter: str) -> pd.DataFrame:
@@ -33,9 +40,9 @@ def history_table(records: Sequence[Record], parameter: str) -> pd.DataFrame:
     for record, changed in zip(records, differences(records), strict=True):
         summaries = record.summaries.get(parameter, {})
         speeds = {
-            method.label: figures.judged(summary, summary.ess_per_second) if summary else ""
-            for method in _methods(records, parameter)
-            for summary in [summaries.get(method.name)]
+            lane.label: formatting.judged(summary, summary.ess_per_second) if summary else ""
+            for lane in _lanes(records, parameter)
+            for summary in [summaries.get(lane)]
         }
         rows.append({"Race": str(record.number), **changed, **speeds})
     return pd.DataFrame(rows)
@@ -46,9 +53,9 @@ def history_chart(records: Sequence[Record], parameter: str) -> Chart:
     for record, changed in zip(records, differences(records), strict=True):
         settings = [f"{name} {value}"[:14] for name, value in changed.items() if value]
         race = "\n".join([f"Race {record.number}", *settings[:3]])
-        for name, summary in record.summaries.get(parameter, {}).items():
+        for lane, summary in record.summaries.get(parameter, {}).items():
             if summary.ess_per_second:
-                label, speed = METHODS[name].label, summary.ess_per_second
+                label, speed = full_label(lane), summary.ess_per_second
                 rows.append((record.number, race, label, speed, summary.is_doubtful))
     encoding = {
         "x": {
@@ -63,7 +70,7 @@ def history_chart(records: Sequence[Record], parameter: str) -> Chart:
             },
         },
         "y": log_quantity("speed", "ESS/sec", padding=15),
-        "color": method_colours(_methods(records, parameter)),
+        "color": lane_colours(_lanes(records, parameter)),
     }
     dots = {"type": "point", "size": 110, "opacity": 1, "strokeWidth": 2}
     spec = layered(

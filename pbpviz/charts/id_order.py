@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.charts.vega import (
     GREY,
     Chart,
@@ -14,12 +14,12 @@ from pbpviz.charts.vega import (
     layer,
     layered,
     log_quantity,
-    method_colours,
     only,
     quantity,
     series_table,
 )
-from pbpviz.runs.methods import METHODS, Kind, Method
+from pbpviz.runs.methods import ID_METHODS
+from pbpviz.runs.methods.pbp import IdMethod
 from pbpviz.teaching.cases.base import Case, Node
 from pbpviz.teaching.id_order import WEIGHTED_DRAWS, Comparison, Guess
 
@@ -121,11 +121,11 @@ def conditional_chart(case: Case, comparison: Comparison, guess: Guess) -> Chart
             only(layer("line", axes, strokeWidth=2.5), label),
         ]
     overlaps = {_short(g.method): f"{g.overlap:.0%}" for g in comparison.guesses.values()}
-    return Chart(table, layered(*parts, height=HEIGHT), figures.by_series("Overlap", overlaps))
+    return Chart(table, layered(*parts, height=HEIGHT), formatting.by_series("Overlap", overlaps))
 
 
-def _short(method: Method) -> str:
-    return "ID " * (method.kind is Kind.PBP) + f"{method.short_id},"
+def _short(method: IdMethod) -> str:
+    return f"ID {method.short_id}," if method.short_id.isdecimal() else f"{method.short_id},"
 
 
 def distribution_axes(case: Case, highest: float) -> Spec:
@@ -139,15 +139,15 @@ def distribution_axes(case: Case, highest: float) -> Spec:
 
 
 def weights_chart(case: Case, size_label: str, ess: Mapping[str, Sequence[float]]) -> Chart:
-    methods = [METHODS[name] for name in ess]
+    methods = [ID_METHODS[name] for name in ess]
     table = series_table({method.label: (case.sizes, ess[method.name]) for method in methods})
     decades = {"axis": {"values": [1, 10, 100, 1000]}, "title": "ESS (log scale)"}
     encoding = {
         "x": log_quantity("x", size_label),
         "y": log_quantity("y", "", domain=[0.8, 1.3 * WEIGHTED_DRAWS]) | decades,
-        "color": method_colours(methods),
+        "color": colours({method.label: method.colour for method in methods}),
     }
     encoding["color"]["legend"] |= {"orient": "right", "columns": 1, "rowPadding": 0}
     spec = layered(layer("line", encoding, strokeWidth=2, point=True), height=HEIGHT - 25)
-    last = {_short(method): figures.number(ess[method.name][-1]) for method in methods}
-    return Chart(table, spec, figures.by_series(f"At {case.sizes[-1]:,}", last))
+    last = {_short(method): formatting.number(ess[method.name][-1]) for method in methods}
+    return Chart(table, spec, formatting.by_series(f"At {case.sizes[-1]:,}", last))

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.charts.vega import (
     GREY,
     Chart,
     Spec,
+    lane_colours,
+    lane_lines,
+    lane_points,
     layer,
     layered,
-    method_colours,
     only,
     quantity,
     series_table,
@@ -24,37 +26,36 @@ DATA, TRUTH = "Data", "Truth"
 
 
 def latent_chart(problem: Problem, results: Sequence[LaneResult]) -> Chart:
-    picture, methods = (
-        problem.posterior.picture,
-        [m for m in problem.experiment.methods if m.keeps_latent],
-    )
+    picture = problem.posterior.picture
+    lanes = [lane for lane in problem.experiment.lanes if lane.method.keeps_latent]
     series = {DATA: (picture.x, picture.y)}
     for result in results:
         if result.latent_heights is not None:
-            series[result.method.label] = picture.x, result.latent_heights
+            series[result.lane.label] = picture.x, result.latent_heights
     if shows_truth(problem):
         assert problem.dataset.truth is not None
         series[TRUTH] = picture.x, problem.posterior.latent_heights(problem.dataset.truth)
 
-    labels = [method.label for method in methods]
+    labels = [lane.label for lane in lanes]
     axes = picture_axes(picture)
-    colours = {"color": method_colours(methods)}
+    looks = lane_lines(lanes)
     data_mark = {"type": "circle", "size": 14 if len(picture.y) > 401 else 26, "opacity": 0.8}
     latent_mark = {"type": "line", "strokeWidth": 1.3, "opacity": 0.85}
     if picture.shape == "points":
-        latent_mark = {"type": "circle", "size": 18}
+        latent_mark, looks = {"type": "point", "filled": True, "size": 22}, lane_points(lanes)
     elif picture.shape == "bars":
-        colours["xOffset"] = {"field": "series", "scale": {"domain": labels}}
+        looks = {"color": lane_colours(lanes)}
+        looks["xOffset"] = {"field": "series", "scale": {"domain": labels}}
         data_mark, latent_mark = {"type": "bar", "opacity": 0.35}, {"type": "bar"}
 
     truth_mark = {"type": "line", "color": GREY, "strokeDash": [5, 3], "strokeWidth": 2}
     spec = layered(
         only({"mark": {**data_mark, "color": GREY}, "encoding": axes}, DATA),
-        only({"mark": latent_mark, "encoding": axes | colours}, *labels),
+        only({"mark": latent_mark, "encoding": axes | looks}, *labels),
         only({"mark": truth_mark, "encoding": axes}, TRUTH) if shows_truth(problem) else None,
     )
-    heights = {label: figures.number(float(np.nanmean(y))) for label, (_, y) in series.items()}
-    return Chart(series_table(series).dropna(), spec, figures.by_series("Mean height", heights))
+    heights = {label: formatting.number(float(np.nanmean(y))) for label, (_, y) in series.items()}
+    return Chart(series_table(series).dropna(), spec, formatting.by_series("Mean height", heights))
 
 
 def data_chart(picture: Picture, height: int) -> Chart:

@@ -2,7 +2,7 @@
 
 from types import SimpleNamespace
 
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.teaching.lessons.form import Reading, Readings, Round
 
 
@@ -13,14 +13,14 @@ def finding(round_: Round, readings: Readings) -> str:
 
 def _round(value: float) -> str:
     """Two digits: timing and ESS are good to no more."""
-    return figures.number(float(f"{value:.2g}"))
+    return formatting.number(float(f"{value:.2g}"))
 
 
 def _written(reading: Reading) -> SimpleNamespace:
     texts = {name: _round(value) for name, value in reading._asdict().items()}
     # These stand on the board too, and must read the same.
-    texts |= {"ess": figures.number(reading.ess), "speed": figures.number(reading.speed)}
-    texts["rhat"] = figures.rhat(reading.rhat)
+    texts |= {"ess": formatting.number(reading.ess), "speed": formatting.number(reading.speed)}
+    texts["rhat"] = formatting.rhat(reading.rhat)
     if reading.is_rough:
         for name in ("ess", "speed", "updates_per_ess"):
             texts[name] = f"roughly {texts[name]}"

@@ -1,11 +1,10 @@
 """The pictures of the mixing explorer."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.charts.draws import LAGS, lag_chart
 from pbpviz.charts.vega import Chart, Spec, colours, layer, layered, only, quantity, series_table
 from pbpviz.diagnostics.ess import autocorrelation
@@ -20,7 +19,7 @@ LATEST_MOVES, CLOUD_POINTS, TRACE_POINTS = 550, 1200, 1000
 HEIGHT = 205
 
 
-def walk_frame(walkers: Sequence[Walker], correlation: float) -> dict[str, Any]:
+def walk_frame(walkers: Sequence[Walker], correlation: float) -> dict[str, object]:
     """Plain data for assets/walk.js, which plays the moves that it has not yet shown."""
     return {
         "correlation": correlation,
@@ -30,7 +29,7 @@ def walk_frame(walkers: Sequence[Walker], correlation: float) -> dict[str, Any]:
     }
 
 
-def _walk(walker: Walker) -> dict[str, Any]:
+def _walk(walker: Walker) -> dict[str, object]:
     first, last = max(walker.steps - LATEST_MOVES, 0), walker.steps
     summary = walker.summary()
     return {
@@ -40,8 +39,8 @@ def _walk(walker: Walker) -> dict[str, Any]:
         "path": walker.path[first : last + 1].round(3).tolist(),
         "proposals": walker.proposals[first:last].round(3).tolist(),
         "accepted": walker.accepted[first:last].tolist(),
-        "acceptance": figures.percent(walker.acceptance),
-        "ess": figures.judged(summary, summary.ess),
+        "acceptance": formatting.percent(walker.acceptance),
+        "ess": formatting.judged(summary, summary.ess),
         "latest": _latest_move(walker),
     }
 
@@ -75,7 +74,7 @@ def trace_chart(walkers: Sequence[Walker]) -> Chart:
         walker.label: f"{walker.thetas.min():.1f} to {walker.thetas.max():.1f}"
         for walker in walkers
     }
-    return Chart(table, layered(joint, single, height=HEIGHT), figures.by_series("Range", spans))
+    return Chart(table, layered(joint, single, height=HEIGHT), formatting.by_series("Range", spans))
 
 
 def memory_chart(walkers: Sequence[Walker]) -> Chart:
@@ -87,4 +86,4 @@ def memory_chart(walkers: Sequence[Walker]) -> Chart:
                 lags.astype(np.float64),
                 autocorrelation(walker.thetas[None])[lags],
             )
-    return lag_chart(curves, _colours(), "steps", HEIGHT)
+    return lag_chart(curves, {"color": _colours()}, "steps", HEIGHT)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.charts.id_order import distribution_axes
 from pbpviz.charts.vega import (
     GREY,
@@ -35,7 +35,7 @@ def theta_rows(problem: Problem, jump: Jump, is_proposed: bool) -> list[Sequence
         problem.posterior.theta_names, jump.current.theta, jump.proposed.theta, strict=True
     )
     return [
-        (symbols[name], figures.number(now), figures.number(new if is_proposed else None))
+        (symbols[name], formatting.number(now), formatting.number(new if is_proposed else None))
         for name, now, new in values
     ]
 
@@ -86,8 +86,8 @@ def ids_chart(case: Case, jump: Jump, method: Method, e: int, has_moved: bool) -
         dot | {"transform": [{"filter": "datum.is_value"}]},
         height=HEIGHT,
     )
-    said = {name.lower(): figures.number(ends[name]) for name in shown}
-    return Chart(table, spec, figures.by_series("Its value (dots)", said))
+    said = {name.lower(): formatting.number(ends[name]) for name in shown}
+    return Chart(table, spec, formatting.by_series("Its value (dots)", said))
 
 
 def ratio_chart(case: Case, jump: Jump, method: Method, moved: int | None) -> Chart:
@@ -110,7 +110,9 @@ def ratio_chart(case: Case, jump: Jump, method: Method, moved: int | None) -> Ch
         height=HEIGHT - 20,
     )
     so_far = {label: _signed(ratio[count - 1]) for label, ratio in ratios.items() if count}
-    summary = figures.by_series("So far", so_far) + " A jump that ends above 0 is always accepted."
+    summary = (
+        formatting.by_series("So far", so_far) + " A jump that ends above 0 is always accepted."
+    )
     return Chart(series_table(series | {"even": ([0], [0])}), spec, summary)
 
 
@@ -119,12 +121,12 @@ def equation_rows(jump: Jump, moved: int | None, is_decided: bool) -> list[Seque
 
     def column(attempt: Attempt) -> list[str]:
         if moved is None:
-            return [figures.NOTHING] * (len(FACTORS) + 3)
+            return [formatting.NOTHING] * (len(FACTORS) + 3)
         sums = [float(terms[: moved + 1].sum()) for terms in attempt.changes]
         ending = [_chance(attempt.chance), "Accepted" if attempt.is_accepted else "Rejected"]
         return [
             *map(_signed, [*sums, sum(sums)]),
-            *(ending if is_decided else [figures.NOTHING] * 2),
+            *(ending if is_decided else [formatting.NOTHING] * 2),
         ]
 
     names = *FACTORS, "Sum", "Chance of acceptance", "Outcome"

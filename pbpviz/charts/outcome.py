@@ -3,16 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.charts.latent import picture_axes
 from pbpviz.charts.traces import View, select_traces
 from pbpviz.charts.vega import (
     GREY,
     INK,
     Chart,
+    lane_colours,
+    lane_lines,
     layer,
     layered,
-    method_colours,
     quantity,
     series_table,
 )
@@ -24,24 +25,30 @@ BAR_HEIGHT = 30
 
 
 def speed_chart(findings: Findings, parameter: int) -> Chart:
-    methods = [result.method for result in findings.raced]
-    summaries = {m.label: findings.summaries[m.name][parameter] for m in methods}
+    lanes = [result.lane for result in findings.raced]
+    summaries = {lane.label: findings.summaries[lane.name][parameter] for lane in lanes}
     written = {
-        k: figures.judged(summaries[k], summaries[k].ess_per_second) for k in ranked(summaries)
+        k: formatting.judged(summaries[k], summaries[k].ess_per_second) for k in ranked(summaries)
     }
     rows = [(k, summaries[k].ess_per_second or 0, text) for k, text in written.items()]
     axes = {
         "x": quantity("x", "Effective samples for each CPU second", zero=True),
-        "y": {"field": "series", "type": "nominal", "title": "Method", "sort": list(written)},
+        "y": {
+            "field": "series",
+            "type": "nominal",
+            "title": None,
+            "sort": list(written),
+            "axis": {"labelLimit": 320},
+        },
     }
     spec = layered(
-        layer("bar", axes | {"color": method_colours(methods) | {"legend": None}}),
+        layer("bar", axes | {"color": lane_colours(lanes) | {"legend": None}}),
         layer(
             "text", axes | {"text": {"field": "text"}}, align="left", dx=5, color=INK, fontSize=13
         ),
         height=BAR_HEIGHT * len(rows) + 50,
     )
-    summary = figures.by_series("ESS/sec", written)
+    summary = formatting.by_series("ESS/sec", written)
     return Chart(pd.DataFrame(rows, columns=["series", "x", "text"]), spec, summary)
 
 
@@ -49,17 +56,17 @@ def trace_chart(findings: Findings, parameter: int) -> Chart:
     results = findings.sampled
     lanes = select_traces(results, View(parameter, show_warmup=False)).lanes if results else []
     series = {
-        r.method.label: (lane.x, lane.chains[0]) for r, lane in zip(results, lanes, strict=True)
+        r.lane.label: (lane.x, lane.chains[0]) for r, lane in zip(results, lanes, strict=True)
     }
     _, symbol, meaning = findings.problem.posterior.parameters[parameter]
     encoding = {
         "x": quantity("x", "Updates of chain 1, after warm-up", nice=False),
         "y": quantity("y", f"{symbol}, {meaning}"),
-        "color": method_colours(result.method for result in results),
+        **lane_lines([result.lane for result in results]),
     }
     spec = layered(layer("line", encoding, strokeWidth=1, opacity=0.8))
-    updates = {result.method.label: f"{result.sampling.updates:,}" for result in results}
-    return Chart(series_table(series), spec, figures.by_series("Updates", updates))
+    updates = {result.lane.label: f"{result.sampling.updates:,}" for result in results}
+    return Chart(series_table(series), spec, formatting.by_series("Updates", updates))
 
 
 def fit_chart(fit: Fit, height: int = 300) -> Chart:
@@ -89,8 +96,8 @@ def fit_rows(fit: Fit) -> pd.DataFrame:
     rows = [
         (
             check.statistic,
-            figures.number(check.observed),
-            f"{figures.number(check.low)} to {figures.number(check.high)}",
+            formatting.number(check.observed),
+            f"{formatting.number(check.low)} to {formatting.number(check.high)}",
             "Misfit" if check.is_misfit else "Fits" if check.tail > 0.025 else "Unusual",
         )
         for check in fit.checks
@@ -101,12 +108,12 @@ def fit_rows(fit: Fit) -> pd.DataFrame:
 def speed_rows(findings: Findings) -> pd.DataFrame:
     rows = [
         (
-            result.method.label,
+            result.lane.label,
             f"{result.sampling.updates * result.chains:,}",
-            figures.number(result.sampling.cpu_seconds),
-            figures.percent(result.acceptance),
-            figures.judged(summary, summary.ess),
-            figures.rhat(summary.rhat),
+            formatting.number(result.sampling.cpu_seconds),
+            formatting.percent(result.acceptance),
+            formatting.judged(summary, summary.ess),
+            formatting.rhat(summary.rhat),
         )
         for result, summary in zip(findings.raced, findings.headlines().values(), strict=True)
     ]
@@ -115,16 +122,19 @@ def speed_rows(findings: Findings) -> pd.DataFrame:
 
 def posterior_source(findings: Findings) -> list[str]:
     best = findings.best_mixed
-    return [f"From {best.method.label}, which mixed best. {figures.DOUBT_LEGEND}"] if best else []
+    return [f"From {best.lane.label}, which mixed best. {formatting.DOUBT_LEGEND}"] if best else []
 
 
 def posterior_rows(findings: Findings) -> pd.DataFrame:
     rows, best = [], findings.best_mixed
     for k, (_, symbol, meaning) in enumerate(findings.problem.posterior.parameters if best else ()):
         assert best is not None
-        summary = findings.summaries[best.method.name][k]
+        summary = findings.summaries[best.lane.name][k]
         ends = np.percentile(best.draws.kept[..., k], [2.5, 97.5])
-        interval = " to ".join(figures.estimate(float(end), summary.sd) for end in ends)
-        mean, ess = figures.estimate(summary.mean, summary.sd), figures.judged(summary, summary.ess)
-        rows.append((f"{symbol}, {meaning}", mean, interval, ess, figures.rhat(summary.rhat)))
+        interval = " to ".join(formatting.estimate(float(end), summary.sd) for end in ends)
+        mean, ess = (
+            formatting.estimate(summary.mean, summary.sd),
+            formatting.judged(summary, summary.ess),
+        )
+        rows.append((f"{symbol}, {meaning}", mean, interval, ess, formatting.rhat(summary.rhat)))
     return pd.DataFrame(rows, columns=["Parameter", "Mean", "95% interval", "ESS", "R-hat"])

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.charts.vega import Chart, Spec, colours, layered, log_quantity, quantity
 from pbpviz.runs.methods import METHODS
 from pbpviz.sweeps.plan import Sweep
@@ -68,12 +68,12 @@ def obstacles(sweep: Sweep, results: Sequence[Result]) -> list[str]:
 
 def _written(estimate: Estimate | None) -> str:
     if estimate is None:
-        return figures.NOTHING
-    return "> " * estimate.is_bound + figures.number(estimate.median)
+        return formatting.NOTHING
+    return "> " * estimate.is_bound + formatting.number(estimate.median)
 
 
 def _colours(sweep: Sweep) -> dict[str, str]:
-    if len({curve.method for curve in sweep.curves}) == len(sweep.curves):
+    if len({curve.method for curve in sweep.curves} & METHODS.keys()) == len(sweep.curves):
         return {curve.label: METHODS[curve.method].colour for curve in sweep.curves}
     return {curve.label: SHADES[k % len(SHADES)] for k, curve in enumerate(sweep.curves)}
 
@@ -96,7 +96,9 @@ def _summary(sweep: Sweep, found: Estimates) -> str:
         return "No point has been measured yet."
     if len(sweep.curves) == 1:
         _, x = best = min(measured, key=measured.__getitem__)
-        return f"The least time, {figures.number(measured[best])} s, is at {sweep.setting} = {x:g}."
+        return (
+            f"The least time, {formatting.number(measured[best])} s, is at {sweep.setting} = {x:g}."
+        )
     leads: dict[str, list[str]] = {}
     for x in sweep.values:
         times = {c.label: measured[c.name, x] for c in sweep.curves if (c.name, x) in measured}

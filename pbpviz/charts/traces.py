@@ -11,7 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pbpviz.arrays import Floats
-from pbpviz.runs.lane_result import Effort, LaneResult
+from pbpviz.runs.effort import Effort
+from pbpviz.runs.lane_log import CLOSE_UP_DRAWS
+from pbpviz.runs.lane_result import LaneResult
 
 MOST_POINTS = 640
 NARROWEST_WINDOW = 50  # updates
@@ -48,7 +50,7 @@ class _Stretch(NamedTuple):
     first_update: int = 0
 
 
-def select_traces(results: Sequence[LaneResult], view: View) -> Traces:
+def select_traces(results: Sequence[LaneResult], view: View, points: int = MOST_POINTS) -> Traces:
     widths = [_width(result, result.phase, view) for result in results]
     quickest = min((width for width in widths if width), default=1e-5 if view.in_seconds else 1)
     if view.latest is None:
@@ -59,9 +61,15 @@ def select_traces(results: Sequence[LaneResult], view: View) -> Traces:
         span = view.latest * quickest
         lanes = [_latest(result, view, span) for result in results]
     # A power of two keeps the same draws in view from one frame to the next.
-    spacing = 2.0 ** math.ceil(math.log2(span / MOST_POINTS))
-    chains = results[0].chains
-    return Traces([_thin(lane, spacing, chains) for lane in lanes], span, spacing)
+    spacing = 2.0 ** math.ceil(math.log2(span / points))
+    pairs = zip(lanes, results, strict=True)
+    return Traces([_thin(lane, spacing, result.chains) for lane, result in pairs], span, spacing)
+
+
+def close_up(result: LaneResult, view: View) -> Floats:
+    """The latest draws with none left out, as (chain, draw). Thinning would hide stickiness."""
+    count = min(result.updates if view.show_warmup else result.sampling.updates, CLOSE_UP_DRAWS)
+    return result.recent[:, max(result.recent.shape[1] - count, 0) :, view.parameter]
 
 
 def _width(result: LaneResult, effort: Effort, view: View) -> float:

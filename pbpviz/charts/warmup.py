@@ -2,9 +2,10 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from pbpviz.arrays import Floats
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.charts.vega import (
     GREY,
     INK,
@@ -17,8 +18,10 @@ from pbpviz.charts.vega import (
     quantity,
     series_table,
 )
-from pbpviz.teaching.warmup import METHOD, STRIDE, UPDATES, WARMUP, Warmup
+from pbpviz.runs.methods import METHODS
+from pbpviz.teaching.warmup import STRIDE, UPDATES, WARMUP, Warmup
 
+COLOUR = METHODS["pbp1"].colour
 EARLY, RECENT, PROPOSAL, STATE = "Forgotten draws", "Draws that shape it", "Proposal", "State"
 WINDOW = 200  # updates, for the acceptance rate
 HEIGHT = 200
@@ -40,7 +43,7 @@ def ellipse_chart(record: Warmup, update: int) -> Chart:
         axis: quantity(axis, f"{p.symbol}, {p.meaning}", domain=_limits(draws), nice=False)
         for axis, p, draws in zip("xy", record.parameters, record.draws.T, strict=True)
     }
-    shades = {EARLY: GREY, RECENT: METHOD.colour}
+    shades = {EARLY: GREY, RECENT: COLOUR}
     in_order = axes | {"order": {"field": "index"}}
     spec = layered(
         only(layer("circle", axes | {"color": colours(shades)}, size=24, clip=True), *shades),
@@ -49,9 +52,9 @@ def ellipse_chart(record: Warmup, update: int) -> Chart:
         height=2 * HEIGHT - 25,
     )
     sds = np.sqrt(np.diag(covariance))
-    jumps = {p.symbol: figures.number(sd) for p, sd in zip(record.parameters, sds, strict=True)}
+    jumps = {p.symbol: formatting.number(sd) for p, sd in zip(record.parameters, sds, strict=True)}
     tilt = f" Correlation: {covariance[0, 1] / sds.prod():.2f}."
-    return Chart(table, spec, figures.by_series("The proposal's sds", jumps) + tilt)
+    return Chart(table, spec, formatting.by_series("The proposal's sds", jumps) + tilt)
 
 
 def _limits(draws: Floats) -> list[float]:
@@ -64,7 +67,9 @@ def jump_chart(record: Warmup, update: int) -> Chart:
     values = [digit * 10.0**power for power in range(-6, 3) for digit in (1, 3)]
     y = quantity("y", "j (log scale)", type="log", domain=domain, nice=False)
     y["axis"] = {"values": values, "format": "~r", "labelOverlap": "greedy"}
-    summary = f"It began at {figures.number(jumps[0])}, and is {figures.number(jumps[-1])} now."
+    summary = (
+        f"It began at {formatting.number(jumps[0])}, and is {formatting.number(jumps[-1])} now."
+    )
     return Chart(*_over_time(STRIDE * np.arange(len(jumps)), jumps, y), summary)
 
 
@@ -73,21 +78,24 @@ def acceptance_chart(record: Warmup, update: int, target: float) -> Chart:
     updates = np.arange(STRIDE, update + 1, STRIDE)
     y = quantity("y", "Accepted", domain=[0, 1]) | {"axis": {"format": "%", "tickCount": 4}}
     table, spec = _over_time(updates, shares[updates - 1], y, target)
-    now = figures.percent(shares[-1] if update else None)
+    now = formatting.percent(shares[-1] if update else None)
     return Chart(table, spec, f"Over the latest {WINDOW} updates: {now}. Dashed: {target:.0%}.")
 
 
 def _over_time(
-    updates: object, values: Floats, y: Spec, target: float | None = None
+    updates: ArrayLike, values: Floats, y: Spec, target: float | None = None
 ) -> tuple[pd.DataFrame, Spec]:
-    series = {"curve": (updates, values), "warm-up": ([WARMUP], [np.nan])}
+    series: dict[str, tuple[ArrayLike, ArrayLike]] = {
+        "curve": (updates, values),
+        "warm-up": ([WARMUP], [np.nan]),
+    }
     if target is not None:
         series["target"] = [0], [target]
     x = quantity("x", "Update (warm-up is shaded)", domain=[0, UPDATES], nice=False)
     spec = layered(
         only(layer("rect", {"x": x, "x2": {"datum": 0}}, color=GREY, opacity=0.18), "warm-up"),
         only(layer("rule", {"y": y}, color=INK, strokeDash=[6, 4], strokeWidth=1.5), "target"),
-        only(layer("line", {"x": x, "y": y}, color=METHOD.colour, strokeWidth=2), "curve"),
+        only(layer("line", {"x": x, "y": y}, color=COLOUR, strokeWidth=2), "curve"),
         height=HEIGHT,
     )
     return series_table(series), spec

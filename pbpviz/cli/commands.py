@@ -87,7 +87,7 @@ def run(
     """Race methods on a model: standard, mbp and pbp1, unless others are named."""
     from pbpviz.cli import terminal
     from pbpviz.cli.outputs import Outputs
-    from pbpviz.runs.lane import DEFAULT_FINISH, finish_of
+    from pbpviz.runs.finish import DEFAULT_FINISH, finish_of
     from pbpviz.runs.problem import set_up
     from pbpviz.runs.race import KEPT_DRAWS, Race
 
@@ -189,6 +189,15 @@ def importance(
         write_whole(draws, as_csv(importance_report.table(problem, sample)))
 
 
+@cli.command("compile")
+def compile_kernels() -> None:
+    """Compile every sampler now, so that no race has to wait."""
+    from pbpviz.cli.compiling import compile_all
+
+    if not compile_all():
+        raise typer.Exit(INTERRUPTED)
+
+
 @cli.command()
 def sweep(
     figure: Annotated[
@@ -216,7 +225,7 @@ def sweep(
 ) -> None:
     """Measure one of the paper's figures. Run it again to resume."""
     from pbpviz.cli.sweeping import sweep_into
-    from pbpviz.runs.lane import finish_of
+    from pbpviz.runs.finish import finish_of
     from pbpviz.runs.scheduler import usable_cores
     from pbpviz.sweeps.paper import FIGURES, sweep_of_figure
 

@@ -45,7 +45,7 @@ Methods = Annotated[
         "--method",
         metavar="NAME",
         help="standard, mbp, pbp1 to pbp4, lookahead, ncp, hmc, hmc-ncp, nuts, pmcmc0, pmcmc1 or "
-        "marginal. May repeat.",
+        "marginal, perhaps with its own settings, as in pbp2:kappa=0:U=8. May repeat.",
     ),
 ]
 Seconds = Annotated[

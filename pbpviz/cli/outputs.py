@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pbpviz.charts.offline import as_png
 from pbpviz.cli import terminal
 from pbpviz.errors import InputError
-from pbpviz.exports import draws, figures, report
+from pbpviz.exports import draws, report, summary
 from pbpviz.exports.destination import check_destinations
 from pbpviz.runs import saved
 from pbpviz.runs.findings import Findings
@@ -46,7 +46,7 @@ class Outputs(NamedTuple):
         for path in filter(None, (self.draws, self.netcdf)):
             terminal.print_notes(draws.thinning_notes(findings, str(path)))
         if self.as_json:
-            print(json.dumps(figures.all_figures(findings), indent=2, allow_nan=False))
+            print(json.dumps(summary.all_figures(findings), indent=2, allow_nan=False))
         else:
             terminal.print_results(findings)
         if self.charts is not None:
@@ -60,7 +60,7 @@ class Outputs(NamedTuple):
             (self.save, saved.as_bytes),
             (self.draws, lambda findings: as_csv(draws.draws_table(findings))),
             (self.netcdf, draws.as_netcdf),
-            (self.summary, lambda findings: as_csv(figures.summary_table(findings))),
+            (self.summary, lambda findings: as_csv(summary.summary_table(findings))),
             (self.report, report.as_html),
         ]
         return [(path, make) for path, make in makers if path is not None]

@@ -13,14 +13,15 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.charts.offline import html_page
 from pbpviz.charts.sweep import KEY, Y_TITLE, obstacles, sweep_chart, sweep_table
 from pbpviz.cli import terminal
+from pbpviz.runs.processes import map_in_processes
 from pbpviz.sweeps.cluster import run_on_cluster
 from pbpviz.sweeps.folder import FIGURE, RESULTS, SweepFolder
+from pbpviz.sweeps.measure import measure_alone
 from pbpviz.sweeps.plan import Sweep
-from pbpviz.sweeps.processes import run_batches
 from pbpviz.sweeps.progress import Progress
 from pbpviz.tables.writing import write_whole
 
@@ -48,7 +49,7 @@ def sweep_into(
     if scheduler and left:
         batches = run_on_cluster(left, scheduler, partial(_count_workers, progress))
     else:
-        batches = run_batches(left, workers)
+        batches = map_in_processes(measure_alone, left, workers)
     try:
         with _showing(progress), closing(batches):
             for results in batches:
@@ -96,7 +97,7 @@ def _draw(path: Path, progress: Progress, claim: str) -> None:
 def _showing(progress: Progress) -> Iterator[None]:
     def line() -> Table:
         done, row = len(progress.results), Table.grid(padding=1)
-        words = figures.progress(done, progress.total, progress.seconds_left())
+        words = formatting.progress(done, progress.total, progress.seconds_left())
         row.add_row(ProgressBar(progress.total, done, width=30), words)
         return row
 

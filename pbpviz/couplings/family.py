@@ -5,53 +5,61 @@ too, also when they count things.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numba.extending import overload
+from numba.types import BaseNamedTuple
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import INLINE, generic, inlined
 from pbpviz.couplings.product import Product
 
+Distribution = tuple[float, ...]
+
 
 @generic
-def couple(before: Any, after: Any, value: float, kappa: float, rng: Generator) -> float:
+def couple(
+    before: Distribution, after: Distribution, value: float, kappa: float, rng: Generator
+) -> float:
     """Turn `value`, a draw from `before`, into a draw from `after` that stays close to it."""
     raise NotImplementedError
 
 
 @generic
-def refresh(before: Any, after: Any, value: float, share: float, rng: Generator) -> float:
+def refresh(
+    before: Distribution, after: Distribution, value: float, share: float, rng: Generator
+) -> float:
     """Like `couple`, but this share of the value is drawn afresh, even if nothing has changed."""
     raise NotImplementedError
 
 
 @generic
-def draw(distribution: Any, rng: Generator) -> float:
+def draw(distribution: Distribution, rng: Generator) -> float:
     raise NotImplementedError
 
 
 @generic
-def log_density(distribution: Any, value: float) -> float:
+def log_density(distribution: Distribution, value: float) -> float:
     """−inf for a value that cannot occur."""
     raise NotImplementedError
 
 
 @generic
-def density_ratio(top: Any, bottom: Any, value: float) -> Product:
+def density_ratio(top: Distribution, bottom: Distribution, value: float) -> Product:
     """The density of `value` under `top`, over that under `bottom`. Some have a quicker way."""
     return Product(1.0, log_density(top, value) - log_density(bottom, value))
 
 
-def recall(like: Any, table: Floats, column: int) -> Any:
+def from_column(like: Distribution, table: Floats, column: int) -> Distribution:
     """The distribution whose parameters stand in this column, of the same family as `like`."""
     return type(like)(*table[: len(like), column])
 
 
-@overload(recall, jit_options=INLINE, strict=False)  # type: ignore[untyped-decorator]
-def _recall_in_kernels(like: Any, table: Any, column: Any) -> Callable[..., Any]:
+@overload(from_column, jit_options=INLINE, strict=False)  # type: ignore[untyped-decorator]
+def _from_column_in_kernels(
+    like: BaseNamedTuple, table: object, column: object
+) -> Callable[..., Distribution]:
     family = like.instance_class
     if len(like) == 1:
         return lambda like, table, column: family(table[0, column])
@@ -59,7 +67,7 @@ def _recall_in_kernels(like: Any, table: Any, column: Any) -> Callable[..., Any]
 
 
 @inlined
-def corner(before: Any, after: Any) -> tuple[float, float]:
+def corner(before: Distribution, after: Distribution) -> tuple[float, float]:
     """A stop on the way, for a family that can change only one parameter at a time (Appendix F3).
 
     It must be the same stop in both directions. Always changing the first parameter first would

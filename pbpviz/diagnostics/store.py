@@ -46,9 +46,9 @@ class DrawStore:
             self._kept[:, block : block + len(starts)] = draws[:, starts]
             self._sums[:, block : block + len(starts)] = np.add.reduceat(draws, starts, axis=1)
 
-    def snapshot(self) -> Draws:
-        """A copy of the complete blocks."""
-        blocks = self.count // self._stride
+    def snapshot(self, first: int | None = None) -> Draws:
+        """A copy of the complete blocks, of all the draws or of the first so many."""
+        blocks = (self.count if first is None else first) // self._stride
         means = self._sums[:, :blocks] / self._stride
         return Draws(self._kept[:, :blocks].copy(), means, self._stride)
 

@@ -1,6 +1,7 @@
 """The kept draws, as a table and as netCDF for ArviZ. Warm-up is left out."""
 
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ def draws_table(findings: Findings) -> pd.DataFrame:
     for result in findings.results:
         chain, position = np.indices(result.draws.kept.shape[:2]).reshape(2, -1)
         index = {
-            "method": result.method.name,
+            "method": result.lane.name,
             "chain": chain,
             "draw": position * result.draws.stride,
         }
@@ -27,7 +28,7 @@ def draws_table(findings: Findings) -> pd.DataFrame:
 
 def thinning_notes(findings: Findings, where: str) -> list[str]:
     return [
-        f"{where} holds one in every {result.draws.stride} draws of {result.method.name}."
+        f"{where} holds one in every {result.draws.stride} draws of {result.lane.name}."
         for result in findings.results
         if result.draws.stride > 1
     ]
@@ -43,7 +44,7 @@ def lane_of(findings: Findings, method: str | None) -> LaneResult:
     """With no method, the one that mixed best."""
     if findings.best_mixed is None:
         raise InputError("There are no draws yet, since no method has got past its warm-up.")
-    lanes = {result.method.name: result for result in findings.sampled}
+    lanes = {result.lane.name: result for result in findings.sampled}
     if method is not None and method not in lanes:
         raise InputError(f"This run has no draws of '{method}'. It has: {', '.join(lanes)}.")
     return findings.best_mixed if method is None else lanes[method]
@@ -55,7 +56,11 @@ def as_netcdf(findings: Findings) -> bytes:
 
     groups = {"posterior": lane_of(findings, None)}
     if len(findings.sampled) > 1:
-        groups |= {f"posterior_{r.method.name.replace('-', '_')}": r for r in findings.sampled}
+        for result in findings.sampled:
+            name = "posterior_" + re.sub(r"\W", "_", result.lane.name, flags=re.ASCII)
+            while name in groups:
+                name += "_"
+            groups[name] = result
     content = io.BytesIO()
     with h5netcdf.File(content, "w") as file:
         for name, result in groups.items():
@@ -68,7 +73,7 @@ def as_netcdf(findings: Findings) -> bytes:
             group.attrs.update(
                 inference_library="pbpviz",
                 model=findings.problem.experiment.model_name,
-                method=result.method.name,
+                method=result.lane.name,
                 sampling_time=result.sampling.cpu_seconds,
                 tuning_steps=result.warmup.updates,
             )

@@ -2,7 +2,6 @@
 
 import shlex
 from collections.abc import Iterator
-from typing import Any
 
 from pbpviz.runs.experiment import Experiment, describe
 from pbpviz.runs.findings import Findings
@@ -17,7 +16,7 @@ def commands(findings: Findings) -> str:
             words += _flags("--column", [f"{role}={heading}" for role, heading in data.columns])
             words += _flags("--read", [f"{k}={v}" for k, v in data.options.changes().items()])
         words += _flags("--set", [f"{k}={v}" for k, v in experiment.changes().items()])
-        words += _flags("--method", list(experiment.method_names))
+        words += _flags("--method", list(experiment.lane_names))
         lines.append(shlex.join([*words, "--updates", str(updates)]))
     return "\n".join(lines)
 
@@ -25,9 +24,9 @@ def commands(findings: Findings) -> str:
 def python(findings: Findings) -> str:
     lines = ["import pbpviz"]
     for experiment, updates in _runs(findings):
-        given: dict[str, Any] = {
+        given: dict[str, object] = {
             "preset": experiment.preset,
-            "methods": list(experiment.method_names),
+            "methods": list(experiment.lane_names),
             "settings": experiment.changes(),
         }
         if data := experiment.data:
@@ -47,16 +46,16 @@ def python(findings: Findings) -> str:
 
 
 def _runs(findings: Findings) -> Iterator[tuple[Experiment, int]]:
-    """Methods that shared the time made different numbers of updates, so each may need its own."""
+    """Lanes that shared the time made different numbers of updates, so each may need its own."""
     base = findings.problem.experiment
-    methods: dict[tuple[int, tuple[tuple[str, int], ...]], list[str]] = {}
+    groups: dict[tuple[int, int | None, str], list[str]] = {}
     for result in findings.sampled:
-        setting = result.method.warmup_setting(base.model)
-        is_cut = result.planned_warmup != getattr(base.tuning, setting)
-        warmup = ((setting, result.planned_warmup),) * is_cut
-        methods.setdefault((result.sampling.updates, warmup), []).append(result.method.name)
-    for (updates, warmup), names in methods.items():
-        changes = base.changes() | dict(warmup)
+        setting = result.lane.method.warmup_setting(base.model)
+        is_cut = result.planned_warmup != getattr(result.lane.tuning(base.tuning), setting)
+        length, setting = (result.planned_warmup, setting) if is_cut else (None, "")
+        groups.setdefault((result.sampling.updates, length, setting), []).append(result.lane.name)
+    for (updates, length, setting), names in groups.items():
+        changes = base.changes() | ({} if length is None else {setting: length})
         yield describe(base.model_name, base.preset, changes, names, base.data), updates
 
 

@@ -12,7 +12,7 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats
 from pbpviz.models.picture import Picture
 from pbpviz.models.predictive import Predictive
-from pbpviz.samplers.interface import State
+from pbpviz.samplers.interface import CompiledModel, State
 from pbpviz.samplers.particles.memory import Dependencies, Memory, plan_memory
 from pbpviz.settings import Settings, Value
 from pbpviz.tables import Form
@@ -29,6 +29,11 @@ class Dataset:
     truth: State | None = None  # what simulated data were drawn from
 
 
+def is_warning(note: str) -> bool:
+    """Notes are plain text in JSON and saved runs, so this first word is what marks a warning."""
+    return note.startswith("Warning")
+
+
 class Parameter(NamedTuple):
     name: str
     symbol: str
@@ -38,7 +43,7 @@ class Parameter(NamedTuple):
 class Posterior(ABC):
     """A model with its data and priors: all that is needed to start a chain and read its draws."""
 
-    compiled: Any  # the NamedTuple that kernels get
+    compiled: CompiledModel
     parameters: Sequence[Parameter]  # as reported, the headline first
     theta_names: Sequence[str]
     shaping: Sequence[int] = ()  # the elements of θ that normal latent variables depend on
@@ -66,7 +71,7 @@ class Posterior(ABC):
         return plan_memory(self.dependencies())
 
     @abstractmethod
-    def marginal(self, report: Callable[[str], None]) -> Any:
+    def marginal(self, report: Callable[[str], None]) -> CompiledModel:
         """The NamedTuple that `log_marginal` takes. Slow work calls `report` with its progress."""
 
     def why_no_marginal(self) -> str | None:
@@ -116,8 +121,13 @@ class Model(Generic[ModelSettings]):
     costs: Costs
     sketch: Callable[[pd.DataFrame], Picture] | None = None  # of a clean table
     marginal_needs_grid: bool = False  # which makes its updates as dear as a particle filter's
+    why_no_kappa: str | None = None  # None if some latent variables may be normal
     why_no_standard: str | None = None
     why_no_marginal: str | None = None
     why_no_gradient: str | None = None  # None if its latent variables are normal
     why_no_guided_particles: str | None = None
     why_no_lookahead: str | None = None  # None if its hidden state is one number at each step
+
+
+# For code that serves every model, whatever the class of its settings.
+AnyModel = Model[Any]

@@ -4,22 +4,21 @@ import functools
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from importlib.metadata import entry_points
-from typing import Any
 
-from pbpviz.models.base import Model
+from pbpviz.models.base import AnyModel, Model
 
 GROUP = "pbpviz.models"
 
 
-class Registry(Mapping[str, Model[Any]]):
+class Registry(Mapping[str, AnyModel]):
     """Added models load at first use, since their own modules import this one."""
 
-    def __init__(self, own: Iterable[Model[Any]]) -> None:
+    def __init__(self, own: Iterable[AnyModel]) -> None:
         self.own = {model.name: model for model in own}
 
     @functools.cached_property
-    def added(self) -> dict[str, Model[Any]]:
-        models: dict[str, Model[Any]] = {}
+    def added(self) -> dict[str, AnyModel]:
+        models: dict[str, AnyModel] = {}
         for point in sorted(entry_points(group=GROUP), key=lambda point: point.name):
             try:
                 model = point.load()
@@ -32,7 +31,7 @@ class Registry(Mapping[str, Model[Any]]):
                 warnings.warn(f"The model {point.value} was left out: {error}", stacklevel=1)
         return models
 
-    def __getitem__(self, name: str) -> Model[Any]:
+    def __getitem__(self, name: str) -> AnyModel:
         return self.own.get(name) or self.added[name]
 
     def __iter__(self) -> Iterator[str]:

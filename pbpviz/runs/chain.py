@@ -1,16 +1,15 @@
 """One Markov chain, advanced in timed slices of compiled code."""
 
 import time
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import kernel
-from pbpviz.runs.methods import Method
-from pbpviz.runs.problem import Problem
-from pbpviz.samplers.interface import State
-from pbpviz.samplers.loop import Outcome, advance
+from pbpviz.samplers.interface import CompiledModel, State
+from pbpviz.samplers.loop import Outcome, Sampler, advance
 
 ACCEPTANCE, WORK, TROUBLE = range(len(Outcome._fields))
 
@@ -24,19 +23,13 @@ class Slice(NamedTuple):
 class Chain:
     """It owns its generator and all its state, so no way of slicing it changes its draws."""
 
-    def __init__(
-        self, problem: Problem, method: Method, number: int, warmup: int, model: Any
-    ) -> None:
-        experiment, posterior = problem.experiment, problem.posterior
-        # The start does not depend on the method, so all methods set out from the same places.
-        start = posterior.draw_start(experiment.generator("start", number))
-        tuning = experiment.tuning.model_copy(update={"warmup": warmup})
-        self.sampler = method.build(posterior, start, tuning)
+    def __init__(self, sampler: Sampler, model: CompiledModel, warmup: int, rng: Generator) -> None:
+        self.sampler = sampler
         self.updates = 0
         self.warmup = warmup
         self._model = model
-        self._rng = experiment.generator(method.name, number)
-        self._kernel = kernel(advance, type(self.sampler), type(self._model))
+        self._rng = rng
+        self._kernel = kernel(advance, type(sampler), type(model))
 
     @property
     def state(self) -> State:

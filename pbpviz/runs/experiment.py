@@ -1,40 +1,42 @@
 """One validated description of an experiment, shared by the app and the command line."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pbpviz.errors import InputError
+from pbpviz.errors import InputError, require_known
 from pbpviz.models import MODELS
-from pbpviz.models.base import Model
-from pbpviz.runs.methods import DEFAULT_METHODS, METHODS, Method
-from pbpviz.runs.tuning import Tuning
+from pbpviz.models.base import AnyModel
+from pbpviz.runs.lane import Lane, read_lane
+from pbpviz.runs.lane_labels import labelled
+from pbpviz.runs.methods import DEFAULT_METHODS, METHODS
+from pbpviz.runs.tuning import WARMUPS, Tuning
 from pbpviz.settings import Control, Settings, Value
 from pbpviz.tables import OwnData
 
 DEFAULT_PRESET = "classroom"
+MOST_LANES = 8
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """Names and plain values only. Make one with `describe`."""
+    """Make one with `describe`."""
 
     model_name: str
     preset: str
-    method_names: tuple[str, ...]
+    lanes: tuple[Lane, ...]
     settings: Settings
     tuning: Tuning
     data: OwnData | None = None
 
     @property
-    def model(self) -> Model[Any]:
+    def model(self) -> AnyModel:
         return MODELS[self.model_name]
 
     @property
-    def methods(self) -> list[Method]:
-        return [METHODS[name] for name in self.method_names]
+    def lane_names(self) -> tuple[str, ...]:
+        return tuple(lane.name for lane in self.lanes)
 
     @property
     def is_simulated(self) -> bool:
@@ -58,25 +60,31 @@ class Experiment:
         everything = self.settings.model_dump() | self.tuning.model_dump()
         return {name: everything[name] for name in self.controls()}
 
+    @property
+    def given_warmups(self) -> set[str]:
+        """The warm-ups that were asked for, and so are never cut short."""
+        return set(filter(self.tuning.is_given, WARMUPS))
+
+    def with_lanes(self, names: Sequence[str]) -> "Experiment":
+        return replace(self, lanes=_read_lanes(names, self.model, self.tuning))
+
     def changes(self) -> dict[str, Value]:
         """The fewest settings that turn the preset into this experiment."""
         values, usual = self.values(), describe(self.model_name, self.preset).values()
         changed = {name for name in values if values[name] != usual[name]}
         if "warmup" in changed:  # alone, it would set the other two
-            changed |= {"hmc_warmup", "filter_warmup"}
+            changed |= set(WARMUPS)
         return {name: value for name, value in values.items() if name in changed}
 
     def generator(self, purpose: str, chain: int = 0) -> np.random.Generator:
-        """Random numbers that depend on the seed, the purpose and the chain, and nothing else."""
-        key = (chain, *purpose.encode())
-        return np.random.default_rng(np.random.SeedSequence(self.tuning.seed, spawn_key=key))
+        return self.tuning.generator(purpose, chain)
 
 
 def describe(
     model_name: str,
     preset: str = DEFAULT_PRESET,
     changes: Mapping[str, object] | None = None,
-    method_names: Sequence[str] | None = None,
+    lane_names: Sequence[str] | None = None,
     data: OwnData | None = None,
 ) -> Experiment:
     """The preset with these changes, or an InputError that names the first thing wrong."""
@@ -88,21 +96,23 @@ def describe(
     for name in changes or {}:
         known = [*model.settings.model_fields, *Tuning.model_fields]
         require_known(name, known, f"a setting of the {model_name} model")
-    if method_names is None:
-        method_names = [name for name in DEFAULT_METHODS if not METHODS[name].objection(model)]
-    if not method_names:
-        raise InputError("Choose at least one method.")
-    for name in method_names:
-        require_known(name, METHODS, "a method")
-        if objection := METHODS[name].objection(model):
-            raise InputError(f"{name} does not apply to the {model_name} model. {objection}")
     values = {**model.presets[preset].values, **(changes or {})}
     settings, tuning = model.settings.from_values(values), Tuning.from_values(values)
-    return Experiment(
-        model_name, preset, tuple(dict.fromkeys(method_names)), settings, tuning, data
-    )
+    names = default_lane_names(model) if lane_names is None else lane_names
+    return Experiment(model_name, preset, _read_lanes(names, model, tuning), settings, tuning, data)
 
 
-def require_known(name: str, known: Collection[str], kind: str) -> None:
-    if name not in known:
-        raise InputError(f"'{name}' is not {kind}. Choose from: {', '.join(known)}.")
+def default_lane_names(model: AnyModel) -> list[str]:
+    return [name for name in DEFAULT_METHODS if not METHODS[name].objection(model)]
+
+
+def _read_lanes(names: Sequence[str], model: AnyModel, shared: Tuning) -> tuple[Lane, ...]:
+    lanes = [read_lane(name, model) for name in dict.fromkeys(names)]
+    if not lanes:
+        raise InputError("A race needs at least one method.")
+    if len(lanes) > MOST_LANES and any(lane.name not in METHODS for lane in lanes):
+        raise InputError(
+            f"A race may have {MOST_LANES} lanes if any has settings of its own, and this one "
+            f"would have {len(lanes)}."
+        )
+    return labelled(lanes, model, shared)

@@ -18,14 +18,12 @@ class Findings:
 
     @cached_property
     def summaries(self) -> dict[str, list[Summary]]:
-        """By method, with one for each parameter."""
+        """By the lane's name, with one for each parameter."""
         estimator, count = (
             self.problem.experiment.tuning.ess,
             len(self.problem.posterior.parameters),
         )
-        return {
-            r.method.name: [r.summary(k, estimator) for k in range(count)] for r in self.results
-        }
+        return {r.lane.name: [r.summary(k, estimator) for k in range(count)] for r in self.results}
 
     @property
     def raced(self) -> list[LaneResult]:
@@ -40,13 +38,15 @@ class Findings:
         """The method to take the posterior from: the one whose worst ESS is highest."""
         return max(
             self.sampled,
-            key=lambda result: min(s.ess or 0 for s in self.summaries[result.method.name]),
+            key=lambda result: min(s.ess or 0 for s in self.summaries[result.lane.name]),
             default=None,
         )
 
     def headlines(self, by_label: bool = False) -> dict[str, Summary]:
-        methods = (result.method for result in self.raced)
-        return {m.label if by_label else m.name: self.summaries[m.name][0] for m in methods}
+        lanes = (result.lane for result in self.raced)
+        return {
+            lane.label if by_label else lane.name: self.summaries[lane.name][0] for lane in lanes
+        }
 
     @property
     def is_long_enough(self) -> bool:
@@ -72,11 +72,12 @@ class Findings:
     def fit_words(self) -> str:
         if self.fit is None or self.best_mixed is None:
             return ""
-        is_rough = bool(self._rough_parameters(self.best_mixed))
-        return self.fit.words + " That rests on a posterior that has not settled yet." * is_rough
+        if self._rough_parameters(self.best_mixed):
+            return f"{self.fit.words} That rests on a posterior that has not settled yet."
+        return self.fit.words
 
     def _rough_parameters(self, result: LaneResult) -> list[str]:
         pairs = zip(
-            self.problem.posterior.parameters, self.summaries[result.method.name], strict=True
+            self.problem.posterior.parameters, self.summaries[result.lane.name], strict=True
         )
         return [parameter.name for parameter, summary in pairs if summary.status is not Status.OK]

@@ -10,9 +10,7 @@ from scipy import special, stats
 from pbpviz.arrays import Floats
 from pbpviz.compiled import kernel
 from pbpviz.errors import InputError
-from pbpviz.runs.line_up import line_up
-from pbpviz.runs.methods import METHODS
-from pbpviz.runs.problem import Problem
+from pbpviz.runs.problem import Problem, start_chains
 from pbpviz.samplers.particles.importance import weigh_draws
 from pbpviz.samplers.priors import BETA, GAMMA, INVERSE_GAMMA, Density, prior_of
 from pbpviz.samplers.unconstrained import constrain, set_free
@@ -107,7 +105,7 @@ def _pilot_draws(problem: Problem) -> Floats:
         [
             chain.advance(chain.warmup + PILOT_UPDATES).theta[chain.warmup :: PILOT_STRIDE]
             for method in ("standard", "pbp1")  # where one of them crawls, the other seldom does
-            for chain in line_up(problem, METHODS[method]).chains
+            for chain in start_chains(problem, method)
         ]
     )
 

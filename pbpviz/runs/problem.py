@@ -1,11 +1,14 @@
 """An experiment's data and posterior: what all its methods share."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from pbpviz.models.base import Dataset, Posterior
 from pbpviz.runs.blocks import number_blocks
+from pbpviz.runs.chain import Chain
 from pbpviz.runs.experiment import Experiment
+from pbpviz.runs.lane import read_lane
 from pbpviz.tables import read_sheets
 
 
@@ -17,7 +20,9 @@ class Problem:
 
     def __post_init__(self) -> None:
         # Which parameters there are depends on the data, so `describe` cannot check this.
-        number_blocks(self.experiment.tuning.blocks, self.posterior.theta_names)
+        shared = self.experiment.tuning
+        for tuning in (shared, *(lane.tuning(shared) for lane in self.experiment.lanes)):
+            number_blocks(tuning.blocks, self.posterior.theta_names)
 
     @property
     def true_values(self) -> dict[str, float]:
@@ -39,6 +44,13 @@ class Problem:
             prior = getattr(self.experiment.settings, f"prior_{name}", None)
             if prior is not None and not prior.allows(value):
                 notes.append(f"The true {name}, {value:g}, lies outside its prior, {prior}.")
+        for lane in self.experiment.lanes:
+            if idle := lane.idle_settings(self.experiment.model):
+                unused = f"{lane.method.name} does not use {', '.join(idle)}"
+                notes.append(f"In the lane {lane.name}, {unused}, so that has no effect.")
+            why_no_kappa = self.experiment.model.why_no_kappa
+            if why_no_kappa and "kappa" in dict(lane.own_values) and "kappa" not in idle:
+                notes.append(f"The lane {lane.name} sets kappa. {why_no_kappa}")
         return notes
 
 
@@ -65,11 +77,17 @@ def set_up_after(
 ) -> Problem:
     """Like `set_up`, but the data and all that was worked out from them are kept if they can be."""
     before = earlier.experiment
-    same_but_for_samplers = replace(
-        before, method_names=experiment.method_names, tuning=experiment.tuning
-    )
+    same_but_for_samplers = replace(before, lanes=experiment.lanes, tuning=experiment.tuning)
     if same_but_for_samplers == experiment and before.tuning.seed == experiment.tuning.seed:
         return replace(earlier, experiment=experiment)
     # A new prior or seed needs no new reading of a file.
     is_read = experiment.data and (before.data, before.model) == (experiment.data, experiment.model)
     return set_up(experiment, earlier.dataset if is_read else load(experiment))
+
+
+def start_chains(problem: Problem, lane_name: str, seconds: float = math.inf) -> list[Chain]:
+    """A lane's chains, for a caller that advances them itself. `seconds` may cut their warm-up."""
+    model = problem.experiment.model
+    lane = read_lane(lane_name, model)
+    tuning = lane.tuning(problem.experiment.tuning)
+    return lane.method.line_up(model, problem.posterior, tuning, seconds).chains

@@ -1,16 +1,19 @@
-"""A race in the background: a handle to run, pause, pace and inspect."""
+"""A race in the background. It only computes: pace and pause belong to each viewer's `Playback`."""
 
+import copy
 import logging
-import math
 import threading
 import time
+import weakref
+from typing import Protocol
 
 from pbpviz.errors import InputError
-from pbpviz.runs.allowance import Allowance, Limits
 from pbpviz.runs.findings import Findings
-from pbpviz.runs.lane import LONGEST_SLICE, Finish, Lane
+from pbpviz.runs.finish import Finish
+from pbpviz.runs.lane import Lane
 from pbpviz.runs.lane_result import LaneResult
-from pbpviz.runs.methods import Kind
+from pbpviz.runs.lane_run import LaneRun, draws_key
+from pbpviz.runs.limits import Limits, MemoryBudget
 from pbpviz.runs.problem import Problem
 from pbpviz.runs.scheduler import Share
 
@@ -18,8 +21,16 @@ PACE_TICK_SECONDS = 0.03
 KEPT_DRAWS = 2**17  # of each chain, where memory is not shared with other viewers
 
 
+class Watcher(Protocol):
+    def wanted(self, run: LaneRun) -> float | None:
+        """How many of this lane's updates it wants by now, or None while it is not watching."""
+
+
 class Race:
-    """Each running lane has a thread that feeds the scheduler. A paused race has none."""
+    """Each lane goes as far as its keenest watcher wants, and never past the finish.
+
+    A lane that is wanted has a thread that feeds the scheduler. Any other uses no CPU.
+    """
 
     def __init__(
         self,
@@ -29,78 +40,102 @@ class Race:
         owner: Share | None = None,
         limits: Limits | None = None,
     ) -> None:
+        # A default warm-up is sized by the first finish, however far `finish` is moved later.
+        self.finish = self.first_finish = finish or Finish()
+        self._capacity, self._share = capacity, Share(owner)
+        self._budget = MemoryBudget(limits) if limits else None
+        self.lock = threading.RLock()  # over what is wanted, and what is released
+        self._line_up(problem, [])
+
+    def _line_up(self, problem: Problem, earlier: list[LaneRun]) -> None:
+        """Takes from `earlier` each run that a lane can use."""
         self.problem = problem
-        allowance, share = Allowance(limits) if limits else None, Share(owner)
-        self.lanes = [Lane(problem, m, capacity, allowance) for m in problem.experiment.methods]
-        self._shares = {lane: Share(share) for lane in self.lanes}
-        self.finish = finish or Finish()
-        self.pace: float | None = None  # updates a second for each chain; None is full speed
-        self.hurry_warmup = False  # whether warm-up ignores the pace
-        self.is_prepared = False
+        self.runs: dict[Lane, LaneRun] = {}
+        for lane in problem.experiment.lanes:
+            key = draws_key(problem, lane)
+            if run := next((run for run in earlier if run.key == key and run.updates), None):
+                earlier.remove(run)
+            self.runs[lane] = run or LaneRun(problem, lane, self._capacity, Share(self._share))
         self.failure: Exception | None = None
-        self._run_until = 0.0
-        self._drivers: dict[Lane, threading.Thread] = {}
-        self._lock = threading.Lock()
-        self._preparing = threading.Lock()
+        self._is_retired = False
+        self._watchers: weakref.WeakSet[Watcher] = weakref.WeakSet()
+        self._drivers: dict[LaneRun, threading.Thread] = {}
 
-    def prepare(self) -> None:
-        """Compile or load the kernels, so that the lanes start together. May take many seconds.
+    def loses_draws_to(self, problem: Problem) -> bool:
+        """Whether a lane that has started would not carry on, if that race followed this one."""
+        keys = {draws_key(problem, lane) for lane in problem.experiment.lanes}
+        return any(run.updates and run.key not in keys for run in self.runs.values())
 
-        `marginal` is left to its own thread, since no other lane should wait for its set-up.
-        """
-        with self._preparing:
-            if self.is_prepared or self.failure:
-                return
-            try:
-                for lane in self.lanes:
-                    if lane.method.kind is not Kind.MARGINAL and not lane.declined:
-                        lane.prepare(self.finish.seconds)
-                self.is_prepared = True
-            except Exception as error:
-                self._fail(error)
-
-    def run(self, lease_seconds: float = math.inf) -> None:
-        """Start or carry on. With a lease, the race pauses unless `run` is called again in time."""
-        with self._lock:
-            self._run_until = time.monotonic() + lease_seconds
-            for lane in self.lanes:
-                if lane not in self._drivers and self._should_run(lane):
-                    driver = threading.Thread(target=self._drive, args=(lane,), daemon=True)
-                    self._drivers[lane] = driver
-                    driver.start()
-
-    def pause(self) -> None:
-        """No draw is added once this returns."""
-        with self._lock:
-            self._run_until = 0.0
+    def followed_by(self, problem: Problem, finish: Finish) -> "Race":
+        """The race that replaces this one. Lanes whose draws would be the same carry on in it."""
+        with self.lock:
+            successor, left_over = copy.copy(self), list(self.runs.values())
+            successor._line_up(problem, [] if self.failure else left_over)
+            # New lanes must catch up with any that were told to keep going.
+            if finish != self.first_finish or not successor.has_started:
+                successor.finish = successor.first_finish = finish
+            self._is_retired = True
+            for run in left_over:
+                run.is_retired = True
+                if self._budget is not None:
+                    self._budget.release(run)
+            return successor
 
     def retire(self) -> None:
         """Stop for good, and compile no more kernels."""
-        with self._lock:
-            for lane in self.lanes:
-                lane.is_retired = True
+        with self.lock:
+            self._is_retired = True
+            for run in self.runs.values():
+                run.is_retired = True
+
+    def prepare(self) -> None:
+        """Compile or load the kernels, so that the lanes start together. May take many seconds."""
+        try:
+            for run in self.runs.values():
+                if not (run.method.has_slow_set_up or self._is_retired):
+                    self._prepare(run)
+        except Exception as error:
+            self._fail(error)
+
+    def serve(self, watcher: Watcher) -> None:
+        """Compute what this watcher wants, until it wants no more."""
+        with self.lock:
+            self._watchers.add(watcher)
+            for run in self.runs.values():
+                if run not in self._drivers and self._wanted(run) is not None:
+                    driver = threading.Thread(target=self._drive, args=(run,), daemon=True)
+                    self._drivers[run] = driver
+                    driver.start()
 
     def wait(self, seconds: float | None = None) -> bool:
-        """Wait for the lanes to finish or pause. False if some still run after `seconds`."""
+        """Wait until no lane is computing. False if some still are after `seconds`."""
         deadline = None if seconds is None else time.monotonic() + seconds
-        with self._lock:
+        with self.lock:
             drivers = list(self._drivers.values())
         for driver in drivers:
             driver.join(None if deadline is None else max(deadline - time.monotonic(), 0))
         return not any(driver.is_alive() for driver in drivers)
 
     @property
+    def is_prepared(self) -> bool:
+        return all(
+            run.is_prepared or run.declined or run.method.has_slow_set_up
+            for run in self.runs.values()
+        )
+
+    @property
     def has_started(self) -> bool:
-        return any(lane.warmup.updates or lane.sampling.updates for lane in self.lanes)
+        return any(run.updates for run in self.runs.values())
 
     @property
     def is_over(self) -> bool:
-        return self.failure is not None or all(
-            lane.declined or lane.progress(self.finish) >= 1 for lane in self.lanes
-        )
+        return self.failure is not None or all(map(self.is_done, self.runs.values()))
+
+    def is_done(self, run: LaneRun) -> bool:
+        return bool(run.declined) or run.progress(self.finish) >= 1
 
     def results(self) -> list[LaneResult]:
-        return [lane.result() for lane in self.lanes]
+        return [run.result(lane) for lane, run in self.runs.items()]
 
     def findings(self) -> Findings:
         """Raises what stopped the race, if anything did."""
@@ -108,45 +143,45 @@ class Race:
             raise self.failure
         results = self.results()
         if all(result.declined for result in results):
-            raise InputError(f"{results[0].method.name} declined. {results[0].declined}")
+            raise InputError(f"{results[0].lane.name} declined. {results[0].declined}")
         return Findings(self.problem, results)
 
-    def _should_run(self, lane: Lane) -> bool:
-        is_over = lane.is_retired or lane.declined or self.failure
-        return time.monotonic() < self._run_until and not is_over and lane.progress(self.finish) < 1
+    def _wanted(self, run: LaneRun) -> float | None:
+        if self._is_retired or self.failure or self.is_done(run):
+            return None
+        wishes = (watcher.wanted(run) for watcher in self._watchers)
+        return max((wish for wish in wishes if wish is not None), default=None)
 
-    def _drive(self, lane: Lane) -> None:
-        self.prepare()
-        credit, last_tick = 0.0, time.monotonic()  # the updates that the pace has earned
+    def _drive(self, run: LaneRun) -> None:
+        if not self.has_started:
+            self.prepare()
         while True:
-            with self._lock:
-                if not self._should_run(lane):
-                    del self._drivers[lane]
+            with self.lock:
+                if (wanted := self._wanted(run)) is None:
+                    del self._drivers[run]
                     return
-            pace, now = self.pace, time.monotonic()
-            if pace is None or (self.hurry_warmup and lane.warmup_left):
-                credit = 0.0
-                self._step(lane, LONGEST_SLICE)
-            else:
-                # A lane that cannot keep up saves no more than a second's worth.
-                credit = min(credit + pace * (now - last_tick), pace + 1)
-                if credit >= 1:
-                    credit -= self._step(lane, int(credit))
-                if credit < 1:
+            try:
+                if not run.is_prepared:
+                    self._prepare(run)
+                elif wanted < run.updates + 1:
                     time.sleep(PACE_TICK_SECONDS)
-            last_tick = now
+                else:
+                    self._advance(run)
+            except Exception as error:
+                self._fail(error)
 
-    def _step(self, lane: Lane, most: int) -> int:
-        try:
-            if not lane.is_prepared:
-                lane.prepare(self.finish.seconds)
-                return 0
-            lane.compute(self._shares[lane])
-            with self._lock:
-                return lane.release(most, self.finish) if self._should_run(lane) else 0
-        except Exception as error:
-            self._fail(error)
-            return 0
+    def _prepare(self, run: LaneRun) -> None:
+        if not run.is_prepared:
+            with self._share.scheduler.core_set_aside():
+                run.prepare(self.first_finish.seconds, self._budget)
+
+    def _advance(self, run: LaneRun) -> None:
+        run.compute()
+        with self.lock:  # A watcher may have paused meanwhile.
+            wanted = self._wanted(run) or 0
+            run.release(self.finish, wanted - run.updates)
+        if wanted < run.updates + 1:
+            time.sleep(PACE_TICK_SECONDS)
 
     def _fail(self, error: Exception) -> None:
         """A thread has nobody to raise to, so the front end finds the error here."""

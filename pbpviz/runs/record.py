@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from pbpviz.diagnostics.summary import Summary
 from pbpviz.runs.experiment import Experiment
+from pbpviz.runs.lane import Lane
 from pbpviz.settings import Value
 
 
@@ -14,16 +15,16 @@ class Record:
     model_name: str
     data: str
     values: Mapping[str, Value]
-    summaries: Mapping[str, Mapping[str, Summary]]  # by parameter, then by method
+    summaries: Mapping[str, Mapping[Lane, Summary]]  # by parameter, then by lane
 
     @classmethod
     def of(
         cls, number: int, experiment: Experiment, summaries: Mapping[str, Sequence[Summary]]
     ) -> "Record":
-        by_method = {
-            parameter: dict(zip(experiment.method_names, row, strict=True))
+        by_lane = {
+            parameter: dict(zip(experiment.lanes, row, strict=True))
             for parameter, row in summaries.items()
         }
         return cls(
-            number, experiment.model_name, experiment.data_name, experiment.values(), by_method
+            number, experiment.model_name, experiment.data_name, experiment.values(), by_lane
         )

@@ -3,23 +3,26 @@
 from dataclasses import replace
 
 from pbpviz.diagnostics.summary import Status, Summary
-from pbpviz.runs.lane import Finish
+from pbpviz.runs.finish import Finish
+from pbpviz.runs.lane import read_lane
 from pbpviz.runs.problem import Problem
 from pbpviz.runs.race import Race
 from pbpviz.runs.scheduler import Share
 from pbpviz.runs.tuning import Tuning
 
 KEPT_DRAWS = 16_384
-# Enough for an ESS of some tens of thousands, or as long as a viewer's patience.
+# It stops sooner if its ESS is ample, as it mostly is within seconds.
 FINISH = Finish(updates=500_000, seconds=60)
-LEAST_ESS = 400
+LEAST_ESS, AMPLE_ESS = 400, 5000
 
 
 def reference_race(problem: Problem, owner: Share | None = None) -> Race:
     """It has the default settings and another seed, so it owes nothing to any lane."""
     experiment = problem.experiment
     tuning = Tuning(seed=experiment.tuning.seed ^ 1)
-    experiment = replace(experiment, method_names=("marginal",), tuning=tuning)
+    experiment = replace(
+        experiment, lanes=(read_lane("marginal", experiment.model),), tuning=tuning
+    )
     return Race(replace(problem, experiment=experiment), KEPT_DRAWS, FINISH, owner)
 
 

@@ -20,12 +20,12 @@ from pbpviz.arrays import Floats
 from pbpviz.diagnostics.store import Draws
 from pbpviz.errors import InputError
 from pbpviz.models.base import Dataset
-from pbpviz.runs.allowance import Limits
+from pbpviz.runs.effort import Effort, SetUpCost
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.findings import Findings
-from pbpviz.runs.lane_result import Effort, LaneResult
-from pbpviz.runs.marginal_set_up import MarginalSetUp
-from pbpviz.runs.methods import METHODS
+from pbpviz.runs.lane import Lane
+from pbpviz.runs.lane_result import LaneResult
+from pbpviz.runs.limits import Limits
 from pbpviz.runs.problem import Problem, set_up
 from pbpviz.samplers.interface import State
 from pbpviz.samplers.loop import Outcome
@@ -33,7 +33,7 @@ from pbpviz.settings import Value
 from pbpviz.tables import DataFile, OwnData, ReadingOptions
 from pbpviz.tables.limits import require_within
 
-FORMAT, KIND, MANIFEST, SUFFIX = 1, "pbpviz run", "run.json", ".pbpviz"
+FORMAT, KIND, MANIFEST, SUFFIX = 2, "pbpviz run", "run.json", ".pbpviz"
 LARGEST_MANIFEST_MB = 300
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, MemoryError, ValueError,
@@ -94,7 +94,7 @@ def as_bytes(findings: Findings) -> bytes:
         settings=experiment.values(),
         source=_source(experiment.data) if experiment.data else None,
         notes=list(dataset.notes),
-        methods={result.method.name: _lane(result) for result in findings.results},
+        methods={result.lane.name: _lane(result) for result in findings.results},
         table={str(name): _column(column) for name, column in dataset.table.items()},
     )
     arrays: dict[str, Floats | None] = {}
@@ -111,7 +111,7 @@ def as_bytes(findings: Findings) -> bytes:
             "latent_heights": result.latent_heights,
             "latest_outcomes": result.latest_outcomes,
         }
-        arrays |= {f"{result.method.name}/{name}": array for name, array in own.items()}
+        arrays |= {f"{result.lane.name}/{name}": array for name, array in own.items()}
 
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -159,11 +159,17 @@ def from_bytes(name: str, content: bytes, limits: Limits | None = None) -> Findi
                     f"{name} is from a newer pbpviz: its format is {written['format']}, and this "
                     f"one reads up to {FORMAT}. Upgrade pbpviz to open it."
                 )
-            return _findings(_Manifest.model_validate(written), archive, limits)
+            return _findings(_migrated(_Manifest.model_validate(written)), archive, limits)
     except InputError:
         raise
     except _DAMAGE:
         raise InputError(f"{name} is cut off or damaged, so it cannot be opened.") from None
+
+
+def _migrated(manifest: _Manifest) -> _Manifest:
+    if manifest.format == 1:  # It had no such setting, and always used the paper's rule.
+        manifest.settings.setdefault("adaptation", "paper")
+    return manifest
 
 
 def _source(data: OwnData) -> _Source:
@@ -208,12 +214,15 @@ def _findings(manifest: _Manifest, archive: zipfile.ZipFile, limits: Limits | No
         derived = _array(archive, "truth/derived", len(start.derived))
         truth = State(theta, latent, np.zeros(0) if derived is None else derived)
         problem = replace(problem, dataset=replace(problem.dataset, truth=truth))
-    lanes = manifest.methods.items()
-    return Findings(problem, [_result(problem, name, lane, archive) for name, lane in lanes])
+    results = [
+        _result(problem, lane, manifest.methods[lane.name], archive) for lane in experiment.lanes
+    ]
+    return Findings(problem, results)
 
 
-def _result(problem: Problem, name: str, lane: _Lane, archive: zipfile.ZipFile) -> LaneResult:
-    chains, parameters = problem.experiment.tuning.chains, len(problem.posterior.parameters)
+def _result(problem: Problem, lane: Lane, saved: _Lane, archive: zipfile.ZipFile) -> LaneResult:
+    name, chains = lane.name, lane.tuning(problem.experiment.tuning).chains
+    parameters = len(problem.posterior.parameters)
 
     def read(label: str, phase: _Phase) -> tuple[Effort, Draws]:
         shape = chains, phase.updates // phase.stride, parameters
@@ -222,11 +231,11 @@ def _result(problem: Problem, name: str, lane: _Lane, archive: zipfile.ZipFile) 
         means = _required(kept if means is None and phase.stride == 1 else means)
         return Effort(**phase.model_dump(exclude={"stride"})), Draws(kept, means, phase.stride)
 
-    warmup, warmup_draws = read("warmup", lane.warmup)
-    sampling, draws = read("sampling", lane.sampling)
-    has_set_up = lane.setup_seconds is not None
+    warmup, warmup_draws = read("warmup", saved.warmup)
+    sampling, draws = read("sampling", saved.sampling)
+    has_set_up = saved.setup_seconds is not None
     return LaneResult(
-        METHODS[name],
+        lane,
         chains,
         warmup,
         sampling,
@@ -235,9 +244,9 @@ def _result(problem: Problem, name: str, lane: _Lane, archive: zipfile.ZipFile) 
         _required(_array(archive, f"{name}/recent", chains, None, parameters)),
         _array(archive, f"{name}/latent_heights", len(problem.posterior.picture.x)),
         _array(archive, f"{name}/latest_outcomes", chains, len(Outcome._fields)),
-        lane.planned_warmup,
-        MarginalSetUp(None, lane.setup_seconds or 0.0, lane.grid_error) if has_set_up else None,
-        declined=lane.declined,
+        saved.planned_warmup,
+        SetUpCost(saved.setup_seconds or 0.0, saved.grid_error) if has_set_up else None,
+        declined=saved.declined,
     )
 
 

@@ -11,12 +11,14 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future
+from contextlib import contextmanager
 from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-Task = tuple[Future[Any], Callable[[], Any]]
+# Does some work, and returns the call that hands over its result.
+Task = Callable[[], Callable[[], None]]
 
 # A slice should be long enough that the cost of calling a kernel is lost in it, and short enough to
 # pause at once. In a crowd it shrinks, so that every lane still moves about once a round.
@@ -56,9 +58,16 @@ class Share:
         self, function: Callable[[Item], Result], items: Iterable[Item], is_long: bool
     ) -> list[Result]:
         """Wait for turns, and return the results. A long task may outlast many slices."""
-        tasks = [(Future[Result](), partial(function, item)) for item in items]
-        self.scheduler.add(self, tasks, is_long)
-        return [future.result() for future, _ in tasks]
+        jobs = [(Future[Result](), partial(function, item)) for item in items]
+        self.scheduler.add(self, [partial(_attempt, *job) for job in jobs], is_long)
+        return [future.result() for future, _ in jobs]
+
+
+def _attempt(future: Future[Result], work: Callable[[], Result]) -> Callable[[], None]:
+    try:
+        return partial(future.set_result, work())
+    except Exception as error:  # It belongs to one race, and must stop no other.
+        return partial(future.set_exception, error)
 
 
 class Scheduler:
@@ -66,17 +75,29 @@ class Scheduler:
         self.cores = cores
         self.root = Share(self)
         self._change = threading.Condition()
-        self._queued = self._running = self._workers = 0
+        self._queued = self._running = self._workers = self._preparing = 0
         self._is_closed = False
 
     @property
     def open_cores(self) -> int:
-        return max(1, self.cores - (len(self.root.waiting) > CROWD))
+        return max(1, self.cores - (len(self.root.waiting) > CROWD or self._preparing > 0))
 
     @property
     def slice_seconds(self) -> float:
         fitting = ROUND_SECONDS * self.open_cores / max(self._queued, 1)
         return min(max(fitting, SHORTEST_SLICE_SECONDS), SLICE_SECONDS)
+
+    @contextmanager
+    def core_set_aside(self) -> Iterator[None]:
+        """For compiling, which may be done by a process that racing lanes would starve."""
+        with self._change:
+            self._preparing += 1
+        try:
+            yield
+        finally:
+            with self._change:
+                self._preparing -= 1
+                self._change.notify_all()
 
     def add(self, share: Share, tasks: Sequence[Task], is_long: bool) -> None:
         with self._change:
@@ -131,7 +152,7 @@ class Scheduler:
                     branch.parent.floor = max(branch.parent.floor, branch.rank)
                     if not branch.tasks and not branch.waiting:
                         branch.parent.waiting.remove(branch)
-            return partial(self._run, share, *task, share.is_long), share.is_long
+            return partial(self._run, share, task, share.is_long), share.is_long
 
     def _neediest(self, share: Share, may_be_long: bool) -> Share | None:
         if share.tasks:
@@ -141,14 +162,9 @@ class Scheduler:
                 return found
         return None
 
-    def _run(
-        self, share: Share, future: Future[Any], work: Callable[[], Any], is_long: bool
-    ) -> None:
+    def _run(self, share: Share, task: Task, is_long: bool) -> None:
         started = time.thread_time()
-        try:
-            finish = partial(future.set_result, work())
-        except Exception as error:  # It belongs to one race, and must stop no other.
-            finish = partial(future.set_exception, error)
+        hand_over = task()
         spent = time.thread_time() - started
         with self._change:
             for branch in share.lineage():
@@ -159,7 +175,7 @@ class Scheduler:
                     branch.rank = branch.used
             self._running -= 1
             self._change.notify_all()
-        finish()
+        hand_over()
 
 
 SCHEDULER = Scheduler(usable_cores())

@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 from typing import Any, Literal, Self
 
+import numpy as np
+
 from pbpviz.diagnostics.ess import Estimator
 from pbpviz.runs.blocks import JOINT
 from pbpviz.samplers.metropolis import BALANCED_ACCEPTANCE
 from pbpviz.settings import Group, Settings, setting
 
 PAPER_WARMUP = 10_000
+WARMUPS = ("warmup", "hmc_warmup", "filter_warmup")
 
 
 def _acceptance(default: float, label: str, explanation: str, stops: tuple[float, ...]) -> Any:
@@ -24,7 +27,7 @@ class Tuning(Settings):
     kappa: float = setting(
         0.03,
         "Fresh noise κ",
-        "How much a PBP reshuffles a normal variable.",
+        "Low is fastest. Near 1, jumps must shrink.",
         Group.SAMPLER,
         (0.0, 0.01, 0.03, 0.1, 0.3, 0.5, 1.0),
         ge=0,
@@ -33,7 +36,7 @@ class Tuning(Settings):
     U: int = setting(
         4,
         "Sweep interval U",
-        "PBPs between standard latent updates.",
+        "Higher makes updates cheaper, but stickier.",
         Group.SAMPLER,
         (1, 2, 4, 8, 16, 32, 64, 128),
         ge=1,
@@ -42,7 +45,7 @@ class Tuning(Settings):
     chains: int = setting(
         4,
         "Chains",
-        "For each method, from spread-out starts.",
+        "For each lane, from spread-out starts.",
         Group.SAMPLER,
         (1, 2, 3, 4, 6, 8),
         ge=1,
@@ -63,6 +66,13 @@ class Tuning(Settings):
         "PBP acceptance",
         "The walk's jump size is tuned to this.",
         (0.05, 0.1, 0.2, BALANCED_ACCEPTANCE, 0.5, 0.7, 0.9),
+    )
+    adaptation: Literal["robust", "paper"] = setting(
+        "robust",
+        "Adaptation",
+        "Robust frees a chain from a narrow corner. The paper's depends more on luck.",
+        Group.METHOD,
+        ("robust", "paper"),
     )
     blocks: str = setting(
         JOINT, "PBP blocks", "joint, single, or groups to move in turn: a+b, c.", Group.METHOD
@@ -128,7 +138,25 @@ class Tuning(Settings):
 
     @classmethod
     def from_values(cls, values: Mapping[str, object]) -> Self:
-        """A `warmup` that is asked for holds for every method that is not given its own."""
-        if "warmup" in values:
-            values = {"hmc_warmup": values["warmup"], "filter_warmup": values["warmup"], **values}
-        return super().from_values(values)
+        return super().from_values(_with_warmup_spread(values))
+
+    def with_values(self, values: Mapping[str, object]) -> Self:
+        if not values:
+            return self
+        given = self.model_dump(exclude_unset=True)
+        return self.model_validate(given | _with_warmup_spread(values))
+
+    def is_given(self, name: str) -> bool:
+        """A warm-up that was asked for is never cut short, even if it is the default length."""
+        return name in self.model_fields_set
+
+    def generator(self, purpose: str, chain: int = 0) -> np.random.Generator:
+        """Random numbers that depend on the seed, the purpose and the chain, and nothing else."""
+        key = (chain, *purpose.encode())
+        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
+
+
+def _with_warmup_spread(values: Mapping[str, object]) -> dict[str, object]:
+    """A `warmup` that is asked for holds for every method that is not given its own."""
+    spread = dict.fromkeys(WARMUPS, values["warmup"]) if "warmup" in values else {}
+    return {**spread, **values}

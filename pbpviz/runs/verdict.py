@@ -16,8 +16,8 @@ def ranked(summaries: Mapping[str, Summary]) -> list[str]:
     return sorted(summaries, key=lambda label: -(summaries[label].ess_per_second or 0))
 
 
-def verdict(summaries: Mapping[str, Summary]) -> str:
-    """One or two sentences on one parameter's summaries, which are keyed by the methods' labels."""
+def verdict(summaries: Mapping[str, Summary], is_brief: bool = False) -> str:
+    """On one parameter's summaries, by lane. A brief one names only the nearest rival."""
     order = ranked(summaries)
     trusted = [k for k in order if summaries[k].status is Status.OK and summaries[k].ess_per_second]
     doubted = [label for label in order if label not in trusted]
@@ -27,24 +27,26 @@ def verdict(summaries: Mapping[str, Summary]) -> str:
     if len(trusted) == 1:
         if doubted:
             return f"Only {leader} has mixed well enough to measure so far."
-        return f"{leader} has mixed well enough to measure. Add a method to compare it with."
+        return f"{leader} has mixed well enough to measure. Add a lane to compare it with."
 
     close = [
-        label for label in trusted[1:] if not _clearly_ahead(summaries[leader], summaries[label])
+        label for label in trusted[1:] if not is_clearly_ahead(summaries[leader], summaries[label])
     ]
-    leaders = _listed([leader, *close])
+    leaders = listed([leader, *close])
     behind = [
         f"{_speed_ratio(summaries[leader], summaries[label]):.1f}× {label}"
         for label in trusted[1:]
         if label not in close
     ]
+    if is_brief:
+        behind, doubted = behind[:1], []
     if not close:
-        sentence = f"{leader} leads, at {_listed(behind)}."
+        sentence = f"{leader} leads, at {listed(behind)}."
     elif behind:
-        sentence = f"{leaders} are too close to call; the first is at {_listed(behind)}."
+        sentence = f"{leaders} are too close to call; the first is at {listed(behind)}."
     else:
         sentence = f"{leaders} are too close to call."
-    return sentence + (f" Not yet measurable: {_listed(doubted)}." if doubted else "")
+    return sentence + (f" Not yet measurable: {listed(doubted)}." if doubted else "")
 
 
 def is_long_enough(summaries: Mapping[str, Summary]) -> bool:
@@ -55,7 +57,7 @@ def is_long_enough(summaries: Mapping[str, Summary]) -> bool:
     return bool(leader.status is Status.OK and leader.ess_per_second) and all(
         other.status is Status.STUCK
         or min(leader.ess or 0, other.ess or 0) > AMPLE_ESS
-        or (other.ess_per_second and _clearly_ahead(leader, other))
+        or (other.ess_per_second and is_clearly_ahead(leader, other))
         for other in others
     )
 
@@ -69,9 +71,9 @@ def run_length(summaries: Mapping[str, Summary]) -> str:
             f"{floor:,.0f}× {label}"
             for label in others
             if label not in trusted
-            and (floor := _least_ratio(summaries[leader], summaries[label])) >= 2
+            and (floor := least_ratio(summaries[leader], summaries[label])) >= 2
         ]
-        more = f" {leader} is likely to be over {_listed(floors)}." if floors else ""
+        more = f" {leader} is likely to be over {listed(floors)}." if floors else ""
         return f"The run was long enough to compare speeds.{more}"
     best = max((summary.ess or 0 for summary in summaries.values()), default=0)
     if not best:
@@ -80,7 +82,7 @@ def run_length(summaries: Mapping[str, Summary]) -> str:
     return f"The run was too short to say which is fastest. Try one {times} times as long."
 
 
-def _least_ratio(leader: Summary, rough: Summary) -> float:
+def least_ratio(leader: Summary, rough: Summary) -> float:
     """Two standard errors under the ratio of their speeds."""
     if not rough.ess_per_second or not rough.ess:
         return 0.0
@@ -93,10 +95,10 @@ def _speed_ratio(first: Summary, second: Summary) -> float:
     return first.ess_per_second / second.ess_per_second
 
 
-def _clearly_ahead(first: Summary, second: Summary) -> bool:
+def is_clearly_ahead(first: Summary, second: Summary) -> bool:
     variance = sum(ESS_NOISE / (one.ess or 1) + TIMING_NOISE**2 for one in (first, second))
     return math.log(_speed_ratio(first, second)) > 2 * math.sqrt(variance)
 
 
-def _listed(items: list[str]) -> str:
+def listed(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -2,20 +2,30 @@
 
 It is a particle filter without the chance. Every point of the grid holds the probability of being
 there, given the data so far. Each step spreads that by the model, and weighs it by the observation.
-
-A model that uses it has a field `fineness`. Raising that refines the grid, to show its error.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol, Self, runtime_checkable
 
 import numpy as np
 
 from pbpviz.arrays import Floats, Integers
 from pbpviz.compiled import compiled, generic, inlined
 from pbpviz.couplings.product import ONE, Product, log_of, times
+from pbpviz.samplers.interface import CompiledModel
 from pbpviz.samplers.vectors import fill
 
 MOST_POINTS, MOST_MOVES = 2**14, 2**22
+
+
+@runtime_checkable
+class GridModel(CompiledModel, Protocol):
+    """A NamedTuple that `lay_grid` and `weigh` are registered for."""
+
+    @property
+    def fineness(self) -> float:
+        """Above 1, the grid has more points and longer tails than usual."""
+
+    def _replace(self, *, fineness: float) -> Self: ...
 
 
 class Grid(NamedTuple):
@@ -46,25 +56,25 @@ def new_grid() -> Grid:
 
 
 @inlined
-def tail_sds(model: Any) -> float:
+def tail_sds(model: GridModel) -> float:
     """How far out a distribution is followed."""
     return 7.0 * np.sqrt(model.fineness)
 
 
 @inlined
-def negligible_share(model: Any) -> float:
+def negligible_share(model: GridModel) -> float:
     return np.exp(-0.5 * tail_sds(model) ** 2)
 
 
 @generic
-def lay_grid(model: Any, theta: Floats, grid: Grid) -> Layout:
+def lay_grid(model: GridModel, theta: Floats, grid: Grid) -> Layout:
     """Choose the points for this θ, and fill in the moves between them."""
     raise NotImplementedError
 
 
 @generic
 def weigh(
-    model: Any, theta: Floats, layout: Layout, grid: Grid, step: int, low: int, high: int
+    model: GridModel, theta: Floats, layout: Layout, grid: Grid, step: int, low: int, high: int
 ) -> float:
     """Multiply `grid.mass[low:high]` by this step's likelihood, all but a common factor.
 
@@ -90,7 +100,7 @@ def spread(grid: Grid, low: int, high: int, scale: float) -> tuple[int, int]:
     return new_low, new_high
 
 
-def forward_filter(model: Any, theta: Floats, grid: Grid) -> float:
+def forward_filter(model: GridModel, theta: Floats, grid: Grid) -> float:
     """log π(y | θ), or NaN if the grid cannot hold this θ."""
     layout = lay_grid(model, theta, grid)
     if layout.points == 0:

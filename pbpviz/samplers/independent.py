@@ -15,9 +15,10 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import inlined
+from pbpviz.samplers import scouts
 from pbpviz.samplers.mixture import Mixture, draw_from, fit_mixture, mixture_density, new_mixture
 from pbpviz.samplers.priors import prior_of
-from pbpviz.samplers.proposal import RandomWalk, learn, learn_covariance, propose, tune_jump
+from pbpviz.samplers.proposal import RandomWalk, learn, learn_covariance, propose, step, tune_jump
 from pbpviz.samplers.unconstrained import constrain, jacobian, set_free
 from pbpviz.samplers.vectors import copy
 
@@ -25,6 +26,7 @@ FITS = 8  # evenly spaced over warm-up, whose first such stretch has none
 FEWEST_DRAWS, MOST_DRAWS = 150, 3000
 MOST_PARTS, UPDATES_FOR_EACH_NUMBER = 8, 20  # a short warm-up can fit only a few numbers
 LEAST_SHARE, MOST_SHARE, SHARE_FOR_ACCEPTANCE = 0.1, 0.8, 4.0
+MOST_SCOUTS = 0.75  # of the walk's proposals
 FIRST_ACCEPTANCE, REMEMBERED_PROPOSALS = 0.2, 200
 ACCEPTANCE, SHARE, LAST_WAS_DRAWN = range(3)
 
@@ -53,7 +55,10 @@ def propose_from_fit(
 ) -> float:
     fit.record[LAST_WAS_DRAWN] = rng.random() < fit.record[SHARE]
     if not fit.record[LAST_WAS_DRAWN]:
-        return propose(fit.walk, theta, proposed, index, rng)
+        # Scouts keep their share of all proposals, as far as the walk's own share allows.
+        scout_share = fit.walk.scouts.record[scouts.SHARE] / (1.0 - fit.record[SHARE])
+        step(fit.walk, theta, proposed, index, min(scout_share, MOST_SCOUTS), rng)
+        return 0.0
 
     copy(theta, proposed)
     for k in fit.walk.whole:  # a whole number stands for any value that rounds to it
@@ -82,6 +87,8 @@ def learn_fit(fit: Independent, theta: Floats, accepted: bool, index: int) -> No
         record[ACCEPTANCE] += (accepted - record[ACCEPTANCE]) / REMEMBERED_PROPOSALS
     else:
         tune_jump(walk, accepted, index, walk.warmup)
+    if index + 1 == walk.warmup:
+        scouts.settle_share(walk.scouts)
     stretch = (index + 1) * FITS // walk.warmup
     if stretch > max(index * FITS // walk.warmup, 1):
         refit(fit, index // walk.stride + 1)

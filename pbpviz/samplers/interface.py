@@ -1,18 +1,33 @@
 """What a sampler may ask of a model.
 
-To a kernel, a model is a NamedTuple of its data with a field `priors` (see `priors.py`). The
-model's folder registers an implementation of each function below for that NamedTuple.
+The posterior of parameters θ and latent variables ξ, given data y, is (Eqs. 1 and 2)
+
+    π(θ, ξ | y) ∝ π(y | ξ, θ) × ∏ π(ξ_e | earlier ξ, θ) × π(θ).
+
+A model's folder registers an implementation of each function below for its `CompiledModel`.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled, generic
+from pbpviz.couplings.family import Distribution
 from pbpviz.couplings.product import ONE, Product
 from pbpviz.samplers.vectors import copy
+
+# A model's own NamedTuple of the numbers that depend on θ alone. Samplers only pass it on.
+ThetaTerms = tuple[object, ...]
+
+
+class CompiledModel(Protocol):
+    """A model as kernels see it: a NamedTuple of its data and priors."""
+
+    @property
+    def priors(self) -> Floats:
+        """A row for each parameter, laid out as `priors.Density`."""
 
 
 class State(NamedTuple):
@@ -38,31 +53,33 @@ class Tally(NamedTuple):
 
 
 @generic
-def prepare(model: Any, state: State) -> Any:
-    """Do the work that depends on θ alone. The result, a tuple of numbers, is called `terms`."""
+def prepare(model: CompiledModel, state: State) -> ThetaTerms:
+    """Do the work that depends on θ alone."""
     raise NotImplementedError
 
 
 @generic
-def follow(model: Any, state: State, e: int) -> None:
+def update_derived(model: CompiledModel, state: State, e: int) -> None:
     """Bring `state.derived` up to date, now that latent variable `e` is set."""
 
 
 @generic
-def finish(model: Any, state: State) -> None:
+def finish(model: CompiledModel, state: State) -> None:
     """Fill in what no later latent variable needs, now that all are set. This can vectorise."""
 
 
 @generic
-def latent_distribution(model: Any, terms: Any, state: State, e: int) -> Any:
+def latent_distribution(
+    model: CompiledModel, terms: ThetaTerms, state: State, e: int
+) -> Distribution:
     """π(ξ_e | earlier ξ, θ) of Eq. 2, as a family of Table 1. This is also ID0."""
     raise NotImplementedError
 
 
 @generic
 def importance_distribution(
-    model: Any, terms: Any, state: State, e: int, order: int, unseen: Any
-) -> Any:
+    model: CompiledModel, terms: ThetaTerms, state: State, e: int, order: int, unseen: Distribution
+) -> Distribution:
     """The ID of this order (1 or more): `unseen`, the model's own step, after a look at the data.
 
     It may read θ, the data and latent variables before `e`. Later ones are left over from an
@@ -72,32 +89,34 @@ def importance_distribution(
 
 
 @generic
-def log_observation(model: Any, state: State) -> float:
+def log_observation(model: CompiledModel, state: State) -> float:
     """log π(y | ξ, θ), up to a constant. −inf for an impossible state."""
     raise NotImplementedError
 
 
 @generic
-def observation_at(model: Any, terms: Any, state: State, e: int) -> Product:
+def observation_at(model: CompiledModel, terms: ThetaTerms, state: State, e: int) -> Product:
     """The density, with all its constants, of the data that latent variable `e` settles."""
     raise NotImplementedError
 
 
 @generic
-def opening_observation(model: Any, terms: Any, state: State) -> Product:
+def opening_observation(model: CompiledModel, terms: ThetaTerms, state: State) -> Product:
     """The same, of data that depend on θ alone."""
     return ONE
 
 
 @generic
-def sweep_latent(model: Any, state: State, steps: Floats, adapting: bool, rng: Generator) -> Tally:
+def sweep_latent(
+    model: CompiledModel, state: State, steps: Floats, adapting: bool, rng: Generator
+) -> Tally:
     """Update each latent variable in turn. `steps` is the model's own, for step sizes and such."""
     raise NotImplementedError
 
 
 @generic
 def sweep_parameters(
-    model: Any, state: State, steps: Floats, adapting: bool, rng: Generator
+    model: CompiledModel, state: State, steps: Floats, adapting: bool, rng: Generator
 ) -> Tally:
     """Update each parameter in turn, with the latent variables held still."""
     raise NotImplementedError
@@ -105,7 +124,7 @@ def sweep_parameters(
 
 @generic
 def sweep_observation_parameters(
-    model: Any, state: State, steps: Floats, adapting: bool, rng: Generator
+    model: CompiledModel, state: State, steps: Floats, adapting: bool, rng: Generator
 ) -> Tally:
     """The part of that sweep for parameters that the latent variables do not depend on."""
     raise NotImplementedError
@@ -118,9 +137,9 @@ def copy_state(source: State, target: State) -> None:
 
 
 @compiled
-def derive(model: Any, state: State) -> None:
+def derive(model: CompiledModel, state: State) -> None:
     """Fill in `state.derived` from nothing."""
     prepare(model, state)
     for e in range(len(state.latent)):
-        follow(model, state, e)
+        update_derived(model, state, e)
     finish(model, state)

@@ -1,16 +1,22 @@
 """The loop that every sampler runs in.
 
-A sampler is a NamedTuple of all that a chain must remember, with its current `State` in the field
-`state`. Nothing else survives between calls of `advance`, so slicing a run cannot change it.
+Nothing but the `Sampler` survives between calls of `advance`, so slicing a run cannot change it.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import generic
-from pbpviz.samplers.interface import derive
+from pbpviz.samplers.interface import CompiledModel, State, derive
+
+
+class Sampler(Protocol):
+    """A NamedTuple of all that a chain must remember."""
+
+    @property
+    def state(self) -> State: ...
 
 
 class Outcome(NamedTuple):
@@ -22,20 +28,22 @@ class Outcome(NamedTuple):
 
 
 @generic
-def begin(sampler: Any, model: Any, rng: Generator) -> None:
+def begin(sampler: Sampler, model: CompiledModel, rng: Generator) -> None:
     """Work out all that the first update needs to know about the start."""
     derive(model, sampler.state)
 
 
 @generic
-def update(sampler: Any, model: Any, index: int, adapting: bool, rng: Generator) -> Outcome:
+def update(
+    sampler: Sampler, model: CompiledModel, index: int, adapting: bool, rng: Generator
+) -> Outcome:
     """Make update number `index`."""
     raise NotImplementedError
 
 
 def advance(
-    sampler: Any,
-    model: Any,
+    sampler: Sampler,
+    model: CompiledModel,
     first: int,
     warmup: int,
     draws: Floats,

@@ -4,7 +4,7 @@ It is what a PBP would become with perfect IDs (Eq. E1), so no PBP with the same
 an update. Few real models allow it. To this sampler, a model is what `Posterior.marginal` gives.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -12,21 +12,21 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled, generic
 from pbpviz.samplers.grid import Grid, new_grid
-from pbpviz.samplers.interface import State
+from pbpviz.samplers.interface import CompiledModel, State
 from pbpviz.samplers.loop import Outcome, begin, update
 from pbpviz.samplers.metropolis import accept
 from pbpviz.samplers.priors import log_prior
-from pbpviz.samplers.proposal import learn, propose
+from pbpviz.samplers.proposal import Proposal, learn, propose
 from pbpviz.samplers.vectors import copy
 
 
 @generic
-def log_marginal(model: Any, theta: Floats, grid: Grid) -> float:
+def log_marginal(model: CompiledModel, theta: Floats, grid: Grid) -> float:
     """log π(y | θ), with all its constants. NaN if it cannot be found for this θ."""
     raise NotImplementedError
 
 
-def evaluate(model: Any, thetas: Floats, values: Floats, grid: Grid) -> None:
+def evaluate(model: CompiledModel, thetas: Floats, values: Floats, grid: Grid) -> None:
     for row in range(len(thetas)):
         values[row] = log_marginal(model, thetas[row], grid)
 
@@ -35,29 +35,29 @@ class Marginal(NamedTuple):
     state: State
     proposed: Floats
     log_posterior: Floats  # in an array of one
-    proposal: Any
+    proposal: Proposal
     grid: Grid
 
 
-def new_marginal(start: State, proposal: Any) -> Marginal:
+def new_marginal(start: State, proposal: Proposal) -> Marginal:
     return Marginal(start.parameters_only(), start.theta.copy(), np.zeros(1), proposal, new_grid())
 
 
 @compiled
-def log_posterior(sampler: Marginal, model: Any, theta: Floats) -> float:
+def log_posterior(sampler: Marginal, model: CompiledModel, theta: Floats) -> float:
     prior = log_prior(model.priors, theta)
     return prior + log_marginal(model, theta, sampler.grid) if prior > -np.inf else prior
 
 
 @begin.register(Marginal)
-def begin_marginal(sampler: Marginal, model: Any, rng: Generator) -> None:
+def begin_marginal(sampler: Marginal, model: CompiledModel, rng: Generator) -> None:
     height = log_posterior(sampler, model, sampler.state.theta)
     sampler.log_posterior[0] = -np.inf if np.isnan(height) else height
 
 
 @update.register(Marginal)
 def marginal_update(
-    sampler: Marginal, model: Any, index: int, adapting: bool, rng: Generator
+    sampler: Marginal, model: CompiledModel, index: int, adapting: bool, rng: Generator
 ) -> Outcome:
     log_hastings = propose(sampler.proposal, sampler.state.theta, sampler.proposed, index, rng)
     candidate = log_posterior(sampler, model, sampler.proposed)

@@ -8,7 +8,7 @@ With θ fixed, it makes no difference whether we move latent variables or scores
 since changing one score would change every latent variable after it.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -16,15 +16,17 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats, Integers
 from pbpviz.compiled import compiled
 from pbpviz.samplers.interface import (
+    CompiledModel,
     State,
+    ThetaTerms,
     copy_state,
     finish,
-    follow,
     latent_distribution,
     log_observation,
     prepare,
     sweep_latent,
     sweep_observation_parameters,
+    update_derived,
 )
 from pbpviz.samplers.loop import Outcome, update
 from pbpviz.samplers.metropolis import accept, tuned
@@ -50,24 +52,26 @@ def new_non_centred(
 
 
 @compiled
-def find_scores(model: Any, state: State, scores: Floats) -> None:
+def find_scores(model: CompiledModel, state: State, scores: Floats) -> None:
     terms = prepare(model, state)
     for e in range(len(scores)):
-        step = latent_distribution(model, terms, state, e)
-        scores[e] = (state.latent[e] - step.mean) / step.sd
+        mean, sd = latent_distribution(model, terms, state, e)
+        scores[e] = (state.latent[e] - mean) / sd
 
 
 @compiled
-def build_from_scores(model: Any, terms: Any, state: State, scores: Floats) -> None:
+def build_from_scores(
+    model: CompiledModel, terms: ThetaTerms, state: State, scores: Floats
+) -> None:
     for e in range(len(scores)):
-        step = latent_distribution(model, terms, state, e)
-        state.latent[e] = step.mean + step.sd * scores[e]
-        follow(model, state, e)
+        mean, sd = latent_distribution(model, terms, state, e)
+        state.latent[e] = mean + sd * scores[e]
+        update_derived(model, state, e)
     finish(model, state)
 
 
 @compiled
-def propose_one(sampler: NonCentred, model: Any, k: int, rng: Generator) -> float:
+def propose_one(sampler: NonCentred, model: CompiledModel, k: int, rng: Generator) -> float:
     """Move θ[k] in the proposed state, and return the logarithm of the Hastings factor."""
     copy(sampler.state.theta, sampler.proposed.theta)
     old, push = sampler.state.theta[k], sampler.jumps[k] * rng.standard_normal()
@@ -81,7 +85,7 @@ def propose_one(sampler: NonCentred, model: Any, k: int, rng: Generator) -> floa
 
 @update.register(NonCentred)
 def non_centred_update(
-    sampler: NonCentred, model: Any, index: int, adapting: bool, rng: Generator
+    sampler: NonCentred, model: CompiledModel, index: int, adapting: bool, rng: Generator
 ) -> Outcome:
     state, proposed = sampler.state, sampler.proposed
     latent = sweep_latent(model, state, sampler.steps, adapting, rng)

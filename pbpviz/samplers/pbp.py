@@ -7,30 +7,32 @@ the guess, the closer the chain comes to a random walk on θ alone (Eq. E1).
 With ID order 0 the guess ignores the data, and this is the model-based proposal (MBP).
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled, inlined
-from pbpviz.couplings.family import density_ratio, recall
+from pbpviz.couplings.family import Distribution, density_ratio, from_column
 from pbpviz.couplings.product import ONE, Product, log_of, times
-from pbpviz.samplers.guide import guided, study, transfer
+from pbpviz.samplers.guide import Guide, guided, prepare_guide, transfer
 from pbpviz.samplers.interface import (
+    CompiledModel,
     State,
+    ThetaTerms,
     copy_state,
     finish,
-    follow,
     latent_distribution,
     log_observation,
     prepare,
     sweep_latent,
+    update_derived,
 )
 from pbpviz.samplers.loop import Outcome, update
 from pbpviz.samplers.metropolis import accept
 from pbpviz.samplers.priors import log_prior
-from pbpviz.samplers.proposal import learn, propose
+from pbpviz.samplers.proposal import Proposal, learn, propose
 from pbpviz.samplers.vectors import copy
 
 
@@ -40,15 +42,15 @@ class Pbp(NamedTuple):
     log_weight: Floats  # the current state's side of Eq. 9, in an array of one
     proposed: State
     proposed_ids: Floats
-    proposal: Any
+    proposal: Proposal
     steps: Floats  # for the standard sweeps
-    guide: Any
+    guide: Guide
     kappa: float
     sweep_every: int  # U
 
 
 def new_pbp(
-    start: State, proposal: Any, steps: Floats, guide: Any, kappa: float, sweep_every: int
+    start: State, proposal: Proposal, steps: Floats, guide: Guide, kappa: float, sweep_every: int
 ) -> Pbp:
     ids, proposed_ids = np.zeros((2, 2, len(start.latent)))
     return Pbp(
@@ -58,7 +60,9 @@ def new_pbp(
 
 
 @update.register(Pbp)
-def pbp_update(pbp: Pbp, model: Any, index: int, adapting: bool, rng: Generator) -> Outcome:
+def pbp_update(
+    pbp: Pbp, model: CompiledModel, index: int, adapting: bool, rng: Generator
+) -> Outcome:
     # A PBP changes the latent variables only as far as θ requires, so they need moves of their own.
     if index % pbp.sweep_every == 0:
         sweep_latent(model, pbp.state, pbp.steps, adapting, rng)
@@ -67,7 +71,7 @@ def pbp_update(pbp: Pbp, model: Any, index: int, adapting: bool, rng: Generator)
 
 
 @inlined
-def jump(pbp: Pbp, model: Any, index: int, adapting: bool, rng: Generator) -> bool:
+def jump(pbp: Pbp, model: CompiledModel, index: int, adapting: bool, rng: Generator) -> bool:
     # Step 1: propose θ (Eq. 8).
     log_hastings = propose(pbp.proposal, pbp.state.theta, pbp.proposed.theta, index, rng)
     accepted = False
@@ -79,17 +83,19 @@ def jump(pbp: Pbp, model: Any, index: int, adapting: bool, rng: Generator) -> bo
 
 
 @compiled
-def try_proposed(pbp: Pbp, model: Any, noise: float, log_hastings: float, rng: Generator) -> bool:
+def try_proposed(
+    pbp: Pbp, model: CompiledModel, noise: float, log_hastings: float, rng: Generator
+) -> bool:
     # Step 2: carry each latent variable from its old ID to its new one (Table 1).
     guide, proposed = pbp.guide, pbp.proposed
     terms = prepare(model, proposed)
-    study(guide, model, terms)
+    prepare_guide(guide, model, terms)
     model_over_id = ONE
     for e in range(len(proposed.latent)):
         unseen, after = find_id(guide, model, terms, proposed, e, pbp.proposed_ids)
-        before = recall(after, pbp.ids, e)
+        before = from_column(after, pbp.ids, e)
         proposed.latent[e] = transfer(guide, before, after, pbp.state.latent[e], noise, rng)
-        follow(model, proposed, e)
+        update_derived(model, proposed, e)
         if guide.sees_data:  # ID0 is the model itself, so the two cancel (Eq. 15)
             model_over_id = times(model_over_id, density_ratio(unseen, after, proposed.latent[e]))
     finish(model, proposed)
@@ -106,7 +112,7 @@ def try_proposed(pbp: Pbp, model: Any, noise: float, log_hastings: float, rng: G
 
 
 @compiled
-def log_weight(model: Any, state: State, model_over_id: Product) -> float:
+def log_weight(model: CompiledModel, state: State, model_over_id: Product) -> float:
     """One state's side of Eq. 9: the logarithm of π(θ) π(y|ξ,θ) π(ξ|θ) / ∏ f_ID(ξ_e)."""
     return (
         log_prior(model.priors, state.theta) + log_observation(model, state) + log_of(model_over_id)
@@ -114,7 +120,9 @@ def log_weight(model: Any, state: State, model_over_id: Product) -> float:
 
 
 @inlined
-def find_id(guide: Any, model: Any, terms: Any, state: State, e: int, ids: Floats) -> Any:
+def find_id(
+    guide: Guide, model: CompiledModel, terms: ThetaTerms, state: State, e: int, ids: Floats
+) -> tuple[Distribution, Distribution]:
     """Latent variable e's own step and its ID, which is noted in `ids` for the next update."""
     unseen = seen = latent_distribution(model, terms, state, e)
     if guide.sees_data:
@@ -125,10 +133,10 @@ def find_id(guide: Any, model: Any, terms: Any, state: State, e: int, ids: Float
 
 
 @compiled
-def reweigh(pbp: Pbp, model: Any) -> None:
+def reweigh(pbp: Pbp, model: CompiledModel) -> None:
     """Find the current state's IDs and weight anew, after a standard sweep has changed it."""
     terms = prepare(model, pbp.state)
-    study(pbp.guide, model, terms)
+    prepare_guide(pbp.guide, model, terms)
     model_over_id = ONE
     for e in range(len(pbp.state.latent)):
         unseen, seen = find_id(pbp.guide, model, terms, pbp.state, e, pbp.ids)

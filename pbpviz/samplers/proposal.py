@@ -1,18 +1,32 @@
 """The random walk on θ (Eq. 8), and its adaptation (Appendix C).
 
+A jump is drawn from N(θ, j² Σ). Warm-up tunes j, and sets Σ to the covariance of the later half
+of its draws. Unless the paper's rule is asked for, some proposals are scouts (`scouts.py`).
+
 The parameters may be split into blocks, which take turns to move (Appendix F). Each block has a
 jump size of its own.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats, Integers
-from pbpviz.compiled import compiled, generic
+from pbpviz.compiled import compiled, generic, inlined
 from pbpviz.samplers.metropolis import BALANCED_ACCEPTANCE, settled, shrink_for, tuned
+from pbpviz.samplers.scouts import (
+    SHARE,
+    USUAL_SHARE,
+    WAS_LAST,
+    Scouts,
+    count_scout,
+    is_scouts_turn,
+    new_scouts,
+    scout_step,
+    settle_share,
+)
 from pbpviz.samplers.vectors import copy
 
 FIRST_JUMP = 0.3
@@ -21,6 +35,10 @@ REFIT_EVERY = 100
 HISTORY_ROWS = 10_000
 # However short the jump, a whole number is asked to change about one time in ten.
 LEAST_WHOLE_PUSH = 0.3
+
+
+# A NamedTuple that `propose` and `learn` are registered for.
+Proposal = tuple[object, ...]
 
 
 class RandomWalk(NamedTuple):
@@ -35,6 +53,7 @@ class RandomWalk(NamedTuple):
     stride: int
     warmup: int
     mean: Floats  # working space for Eq. C1
+    scouts: Scouts
 
 
 def new_random_walk(
@@ -43,6 +62,7 @@ def new_random_walk(
     whole: Integers,
     warmup: int,
     acceptance: float = BALANCED_ACCEPTANCE,
+    has_scouts: bool = True,
 ) -> RandomWalk:
     stride = max(1, math.ceil(warmup / HISTORY_ROWS))
     history = np.zeros((math.ceil(warmup / stride), len(scales)))
@@ -50,49 +70,85 @@ def new_random_walk(
     mean, shrink = np.zeros(len(scales)), shrink_for(acceptance)
     return RandomWalk(
         block_of, whole, jump, tallies, shrink, np.diag(scales), scales, history, stride, warmup,
-        mean,
+        mean, new_scouts(USUAL_SHARE if has_scouts else 0.0, acceptance),
     )  # fmt: skip
 
 
 @generic
-def propose(proposal: Any, theta: Floats, proposed: Floats, index: int, rng: Generator) -> float:
+def propose(
+    proposal: Proposal, theta: Floats, proposed: Floats, index: int, rng: Generator
+) -> float:
     """Fill in `proposed`, and return the logarithm of the Hastings factor."""
     raise NotImplementedError
 
 
 @generic
-def learn(proposal: Any, theta: Floats, accepted: bool, index: int) -> None:
+def learn(proposal: Proposal, theta: Floats, accepted: bool, index: int) -> None:
     """Adapt to warm-up update number `index`, which ended at `theta`."""
     raise NotImplementedError
 
 
 @propose.register(RandomWalk)
-def step(walk: RandomWalk, theta: Floats, proposed: Floats, index: int, rng: Generator) -> float:
-    """Eqs. 8 and F2: proposed ~ N(θ, j² Σ), in the block whose turn it is."""
+def propose_step(
+    walk: RandomWalk, theta: Floats, proposed: Floats, index: int, rng: Generator
+) -> float:
+    step(walk, theta, proposed, index, walk.scouts.record[SHARE], rng)
+    return 0.0  # the way back is just as likely
+
+
+@compiled
+def step(
+    walk: RandomWalk,
+    theta: Floats,
+    proposed: Floats,
+    index: int,
+    scout_share: float,
+    rng: Generator,
+) -> None:
+    """Move the block whose turn it is."""
     block = index % len(walk.jump)
     copy(theta, proposed)
-    for column in range(len(theta)):
-        if walk.block_of[column] == block:
-            push = walk.jump[block] * rng.standard_normal()
-            for row in range(column, len(theta)):
-                proposed[row] += walk.cholesky[row, column] * push
+    if is_scouts_turn(walk.scouts, scout_share, rng):
+        scout(walk, block, proposed, rng)
+    else:
+        for column in range(len(theta)):  # Eqs. 8 and F2
+            if walk.block_of[column] == block:
+                push = walk.jump[block] * rng.standard_normal()
+                for row in range(column, len(theta)):
+                    proposed[row] += walk.cholesky[row, column] * push
     for k in walk.whole:
         if walk.block_of[k] == block:  # Eq. F4
             proposed[k] = np.rint(proposed[k] + LEAST_WHOLE_PUSH * rng.standard_normal())
-    return 0.0  # the way back is just as likely
+
+
+@inlined
+def scout(walk: RandomWalk, block: int, proposed: Floats, rng: Generator) -> None:
+    k = int(rng.random() * len(proposed))
+    while walk.block_of[k] != block:
+        k = int(rng.random() * len(proposed))
+    variance = 0.0
+    for column in range(k + 1):
+        variance += walk.cholesky[k, column] ** 2
+    # The first guess is a floor, since in a corner the fitted sd shrinks towards nothing.
+    proposed[k] += scout_step(walk.scouts, max(np.sqrt(variance), walk.scales[k]), rng)
 
 
 @learn.register(RandomWalk)
 def learn_walk(walk: RandomWalk, theta: Floats, accepted: bool, index: int) -> None:
     tune_jump(walk, accepted, index, walk.warmup)
     learn_covariance(walk, theta, index)
+    if index + 1 == walk.warmup:
+        settle_share(walk.scouts)
 
 
 @compiled
 def tune_jump(walk: RandomWalk, accepted: bool, index: int, end: int) -> None:
     """Tuning stops before update number `end`."""
-    moved = index % len(walk.jump)
-    walk.jump[moved] = tuned(walk.jump[moved], accepted, walk.shrink)
+    if walk.scouts.record[WAS_LAST]:
+        count_scout(walk.scouts, accepted)
+    else:
+        moved = index % len(walk.jump)
+        walk.jump[moved] = tuned(walk.jump[moved], accepted, walk.shrink)
     for block in range(len(walk.jump)):
         tally = walk.jump_tallies[block]
         walk.jump[block] = settled(walk.jump[block], tally, end - 1 - index, end // 4)

@@ -4,12 +4,12 @@ Each move is cheap and often accepted. But where the latent variables pin a para
 tightly than the data do, the two can only shuffle along together (Fig. 1a).
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
-from pbpviz.samplers.interface import State, sweep_latent, sweep_parameters
+from pbpviz.samplers.interface import CompiledModel, State, sweep_latent, sweep_parameters
 from pbpviz.samplers.loop import Outcome, update
 
 
@@ -20,7 +20,7 @@ class Standard(NamedTuple):
 
 @update.register(Standard)
 def standard_update(
-    sampler: Standard, model: Any, index: int, adapting: bool, rng: Generator
+    sampler: Standard, model: CompiledModel, index: int, adapting: bool, rng: Generator
 ) -> Outcome:
     latent = sweep_latent(model, sampler.state, sampler.steps, adapting, rng)
     parameters = sweep_parameters(model, sampler.state, sampler.steps, adapting, rng)

@@ -4,7 +4,7 @@ import logging
 import threading
 import time
 
-from pbpviz.runs.allowance import Limits
+from pbpviz.runs.limits import Limits
 from pbpviz.runs.scheduler import Share, usable_cores
 from pbpviz.sweeps.measure import measure
 from pbpviz.sweeps.plan import Batch, Sweep

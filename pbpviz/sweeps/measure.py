@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from pbpviz.diagnostics.summary import Status
 from pbpviz.errors import InputError
-from pbpviz.runs.allowance import Allowance, Limits
 from pbpviz.runs.experiment import Experiment
-from pbpviz.runs.lane import LONGEST_SLICE, Finish, Lane
+from pbpviz.runs.finish import Finish
+from pbpviz.runs.lane_run import LaneRun
+from pbpviz.runs.limits import Limits, MemoryBudget
 from pbpviz.runs.problem import Problem, set_up, set_up_after
 from pbpviz.runs.scheduler import Share
 from pbpviz.sweeps.plan import Batch, Point
@@ -24,8 +25,8 @@ def measure(
     batch: Batch, share: Share | None, may_go_on: Callable[[], bool], limits: Limits | None = None
 ) -> list[Result]:
     """A result for each point, or none at all if told to stop."""
-    allowance = Allowance(limits) if limits else None
-    lanes: dict[Point, Lane] = {}
+    budget = MemoryBudget(limits) if limits else None
+    runs: dict[Point, LaneRun] = {}
     results = []
     problem: Problem | None = None
     for point, experiment in batch.experiments.items():
@@ -35,34 +36,34 @@ def measure(
             problem = set_up_after(problem, experiment) if problem else set_up(experiment)
             if limits:
                 limits.check_size(problem.size)
-            lane = Lane(problem, experiment.methods[0], KEPT_DRAWS, allowance)
-            lane.prepare(batch.finish.seconds)
-            if lane.declined:
-                raise InputError(lane.declined)
-            lanes[point] = lane
+            run = LaneRun(problem, experiment.lanes[0], KEPT_DRAWS, share)
+            run.prepare(batch.finish.seconds, budget)
+            if run.declined:
+                raise InputError(run.declined)
+            runs[point] = run
         except InputError as obstacle:
             results.append(_not_run(point, experiment, str(obstacle)))
 
-    while behind := [lane for lane in lanes.values() if lane.progress(batch.finish) < 1]:
+    while behind := [run for run in runs.values() if run.progress(batch.finish) < 1]:
         if not may_go_on():
             return []
-        last = min(behind, key=lambda lane: _place(lane, batch.finish))
-        last.compute(share)
-        last.release(LONGEST_SLICE, batch.finish)
-    return results + [_read(point, batch.experiments[point], lanes[point]) for point in lanes]
+        last = min(behind, key=lambda run: _place(run, batch.finish))
+        last.compute()
+        last.release(batch.finish)
+    return results + [_read(point, batch.experiments[point], runs[point]) for point in runs]
 
 
-def _place(lane: Lane, finish: Finish) -> float:
+def _place(run: LaneRun, finish: Finish) -> float:
     """All warm-ups come first, so that the timed parts of the chains overlap."""
-    return -1.0 if lane.warmup_left else lane.progress(finish)
+    return -1.0 if run.warmup_left else run.progress(finish)
 
 
-def _read(point: Point, experiment: Experiment, lane: Lane) -> Result:
-    result = lane.result()
+def _read(point: Point, experiment: Experiment, run: LaneRun) -> Result:
+    result = run.result(experiment.lanes[0])
     summary = result.summary(0, experiment.tuning.ess)
     return Result(
         x=point.x,
-        method=lane.method.name,
+        method=result.lane.name,
         replicate=point.replicate,
         ess=summary.ess,
         cpu_seconds=result.sampling.cpu_seconds,
@@ -78,7 +79,7 @@ def _read(point: Point, experiment: Experiment, lane: Lane) -> Result:
 
 def _not_run(point: Point, experiment: Experiment, reason: str) -> Result:
     x, curve, replicate = point
-    method = experiment.method_names[0]
+    method = experiment.lane_names[0]
     return Result(
         x, method, replicate, None, 0.0, curve, 0, 0.0, None, None, Status.TOO_SHORT, reason
     )

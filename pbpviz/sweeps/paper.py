@@ -6,7 +6,7 @@ from typing import Literal
 
 from pbpviz.errors import InputError
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.lane import Finish
+from pbpviz.runs.finish import Finish
 from pbpviz.settings import Value
 from pbpviz.sweeps.plan import Curve, Sweep
 
@@ -127,7 +127,7 @@ def sweep_of_figure(
     if name not in FIGURES:
         raise InputError(f"'{name}' is not a figure. Choose from: {', '.join(FIGURES)}.")
     figure = FIGURES[name]
-    changes = {**figure.changes, "seed": seed}
+    changes = {**figure.changes, "seed": seed, "adaptation": "paper"}
     if size == "quick":
         changes |= figure.quick_changes
         values, curves, usual_replicates = figure.quick_values, figure.curves, QUICK_REPLICATES

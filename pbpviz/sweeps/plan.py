@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from pbpviz.errors import InputError
 from pbpviz.runs.experiment import Experiment, describe
-from pbpviz.runs.lane import Finish
+from pbpviz.runs.finish import Finish
+from pbpviz.runs.lane_labels import with_remarks
 from pbpviz.runs.methods import METHODS
 from pbpviz.settings import Group, Settings, Value, setting
 
@@ -19,7 +20,7 @@ LARGEST_BATCH = 8
 
 @dataclass(frozen=True)
 class Curve:
-    method: str
+    method: str  # or a lane, with settings of its own
     changes: Mapping[str, Value] = field(default_factory=dict)
 
     @property
@@ -29,7 +30,9 @@ class Curve:
     @property
     def label(self) -> str:
         changes = (f"{name} = {value}" for name, value in self.changes.items())
-        return ", ".join([METHODS[self.method].label, *changes])
+        method, *own = self.method.split(":")
+        own = [setting.replace("=", " = ") for setting in own]
+        return with_remarks(METHODS[method.strip()].label, [*own, *changes])
 
 
 class Point(NamedTuple):
@@ -150,5 +153,5 @@ def sweep_of_race(
     if setting not in (known := numeric_settings(experiment)):
         raise InputError(f"'{setting}' is not a numeric setting. Choose from: {', '.join(known)}.")
     title = f"{experiment.model.title}: {experiment.controls()[setting].label}"
-    curves = [Curve(name) for name in experiment.method_names]
+    curves = [Curve(name) for name in experiment.lane_names]
     return Sweep(title, experiment, setting, sorted(set(values)), curves, replicates, finish)

@@ -1,6 +1,8 @@
 """Table 1 by experiment: draws from one distribution, each carried over to another."""
 
 import functools
+import inspect
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,7 +11,7 @@ from pydantic import create_model
 
 from pbpviz import couplings
 from pbpviz.arrays import Floats
-from pbpviz.couplings.family import draw, log_density
+from pbpviz.couplings.family import Distribution, draw, log_density
 from pbpviz.runs.tuning import Tuning
 from pbpviz.settings import Group, Settings, setting
 
@@ -29,11 +31,15 @@ class Knob(NamedTuple):
 @dataclass(frozen=True)
 class Row:
     label: str
-    family: Any
+    family: Callable[..., Distribution]
     rule: str
     knobs: tuple[Knob, ...]
     is_count: bool = False
     has_kappa: bool = False
+
+    @property
+    def parameters(self) -> list[str]:
+        return list(inspect.signature(self.family).parameters)
 
 
 _MEAN, _WIDTH = Knob(-3, 3, 0.25, 0, 1), Knob(0.2, 3, 0.1, 1, 1.4)
@@ -102,7 +108,7 @@ def settings_of(name: str) -> type[Settings]:
     """A slider for each parameter of each distribution, such as `rate_before`."""
     row, fields = ROWS[name], dict[str, Any]()
     for when in ("before", "after"):
-        for parameter, knob in zip(row.family._fields, row.knobs, strict=True):
+        for parameter, knob in zip(row.parameters, row.knobs, strict=True):
             kind = int if parameter == "trials" else float
             stops = np.arange(knob.low, knob.high + knob.step / 2, knob.step).round(3)
             label, first = f"{parameter.capitalize()} {when}", kind(getattr(knob, when))
@@ -117,8 +123,8 @@ def settings_of(name: str) -> type[Settings]:
 @dataclass(frozen=True)
 class Pairs:
     row: Row
-    before: Any  # the two distributions
-    after: Any
+    before: Distribution
+    after: Distribution
     old: Floats
     carried: Floats  # each old value, after the coupling
     fresh: Floats  # draws from `after` that ignore the old values
@@ -127,7 +133,7 @@ class Pairs:
 def draw_pairs(name: str, settings: Settings) -> Pairs:
     row, values, rng = ROWS[name], settings.model_dump(), np.random.default_rng(1)
     before, after = (
-        row.family(*(float(values[f"{parameter}_{when}"]) for parameter in row.family._fields))
+        row.family(*(float(values[f"{parameter}_{when}"]) for parameter in row.parameters))
         for when in ("before", "after")
     )
     old, fresh = (np.array([draw(each, rng) for _ in range(PAIRS)]) for each in (before, after))
@@ -135,5 +141,5 @@ def draw_pairs(name: str, settings: Settings) -> Pairs:
     return Pairs(row, before, after, old, carried, fresh)
 
 
-def density(distribution: Any, values: Floats) -> Floats:
+def density(distribution: Distribution, values: Floats) -> Floats:
     return np.exp([log_density(distribution, value) for value in values.tolist()])

@@ -23,7 +23,7 @@ class Family(NamedTuple):
 
 
 def _claim(words: str, model: str, winner: str, loser: str, **changes: Value) -> Claim:
-    return Claim(words, describe(model, changes=changes, method_names=[winner, loser]), winner)
+    return Claim(words, describe(model, changes=changes, lane_names=[winner, loser]), winner)
 
 
 FAMILIES = (

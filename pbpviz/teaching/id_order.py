@@ -2,19 +2,20 @@
 
 import functools
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from pbpviz.arrays import Floats
+from pbpviz.couplings.family import Distribution
 from pbpviz.models import MODELS
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.importance import WeightedDraws, log_latent_weights
-from pbpviz.runs.methods import METHODS, Kind, Method
+from pbpviz.runs.methods import id_methods
+from pbpviz.runs.methods.pbp import IdMethod, PbpMethod
 from pbpviz.runs.problem import Problem, set_up
-from pbpviz.samplers.guide import of_order, study
-from pbpviz.samplers.interface import State, derive, prepare, sweep_latent
-from pbpviz.samplers.lookahead.messages import learn_path, new_messages
+from pbpviz.samplers.guide import Guide, learn_path, of_order, prepare_guide
+from pbpviz.samplers.interface import CompiledModel, State, derive, prepare, sweep_latent
+from pbpviz.samplers.lookahead.messages import new_messages
 from pbpviz.samplers.pbp import find_id
 from pbpviz.teaching.cases import CASES
 from pbpviz.teaching.couplings import density
@@ -23,20 +24,11 @@ PATH_SWEEPS = 300
 WEIGHTED_DRAWS, WEIGHT_REPLICATES = 1000, 3
 
 
-def id_methods(model_name: str) -> list[Method]:
-    """The PBPs that the model has, in order of how much their IDs see."""
-    return [
-        method
-        for method in METHODS.values()
-        if method.kind in (Kind.PBP, Kind.LOOKAHEAD) and not method.objection(MODELS[model_name])
-    ]
-
-
 @dataclass(frozen=True)
 class Guess:
     """One ID for one latent variable."""
 
-    method: Method
+    method: IdMethod
     density: Floats
     overlap: float  # the share of its mass that it has in common with the true conditional
     rows_seen: frozenset[int]
@@ -73,7 +65,7 @@ def compare_ids(model_name: str, e: int) -> Comparison:
         for row in range(len(table))
     ]
     guesses = {}
-    for method in id_methods(model_name):
+    for method in id_methods(MODELS[model_name]):
         guide = _guide(method, problem, state)
         found = _id_of(guide, problem.posterior.compiled, state, e)
         # An ID sees an observation if it changes when that does.
@@ -84,8 +76,8 @@ def compare_ids(model_name: str, e: int) -> Comparison:
     return Comparison(values, truth, guesses)
 
 
-def _guide(method: Method, problem: Problem, state: State) -> Any:
-    if method.kind is Kind.PBP:
+def _guide(method: IdMethod, problem: Problem, state: State) -> Guide:
+    if isinstance(method, PbpMethod):
         return of_order(method.id_order)
     # The look-ahead ID needs the mean path that warm-up would find.
     model, steps, state = problem.posterior.compiled, problem.posterior.steps.copy(), state.twin()
@@ -96,11 +88,11 @@ def _guide(method: Method, problem: Problem, state: State) -> Any:
     return messages
 
 
-def _id_of(guide: Any, model: Any, state: State, e: int) -> Any:
+def _id_of(guide: Guide, model: CompiledModel, state: State, e: int) -> Distribution:
     state = state.twin()
     derive(model, state)
     terms = prepare(model, state)
-    study(guide, model, terms)
+    prepare_guide(guide, model, terms)
     return find_id(guide, model, terms, state, e, np.zeros((2, len(state.latent))))[1]
 
 
@@ -108,7 +100,7 @@ def _id_of(guide: Any, model: Any, state: State, e: int) -> Any:
 def weights_ess(model_name: str) -> dict[str, list[float]]:
     """Appendix A: for each of the paper's IDs, what its weighted draws are worth at each size."""
     case = CASES[model_name]
-    methods = [method for method in id_methods(model_name) if method.kind is Kind.PBP]
+    methods = [method for method in id_methods(MODELS[model_name]) if isinstance(method, PbpMethod)]
     found = np.zeros((len(methods), len(case.sizes), WEIGHT_REPLICATES))
     for place, replicate in np.ndindex(found.shape[1:]):
         changes = {case.size_setting: case.sizes[place], "seed": replicate}

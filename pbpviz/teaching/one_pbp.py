@@ -5,19 +5,25 @@ Beside each stands the same jump in θ with the latent variables left alone.
 
 import functools
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
-from pbpviz.couplings.family import log_density
+from pbpviz.couplings.family import Distribution, log_density
 from pbpviz.couplings.product import log_of
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.line_up import line_up
-from pbpviz.runs.methods import METHODS
-from pbpviz.runs.problem import Problem, set_up
-from pbpviz.samplers.interface import State, derive, observation_at, opening_observation, prepare
+from pbpviz.runs.problem import Problem, set_up, start_chains
+from pbpviz.samplers.guide import Guide
+from pbpviz.samplers.interface import (
+    CompiledModel,
+    State,
+    derive,
+    observation_at,
+    opening_observation,
+    prepare,
+)
 from pbpviz.samplers.metropolis import accept
 from pbpviz.samplers.pbp import Pbp, find_id, try_proposed
 from pbpviz.samplers.priors import log_prior
@@ -54,8 +60,8 @@ class Attempt:
 class Jump:
     current: State
     proposed: State
-    ids_before: list[Any]
-    ids_after: list[Any]
+    ids_before: list[Distribution]
+    ids_after: list[Distribution]
     carried: Attempt
     left_alone: Attempt
 
@@ -79,11 +85,11 @@ def _contrast(jump: Jump) -> tuple[bool, float]:
 
 @functools.cache
 def record_jumps(model_name: str, method_name: str) -> Jumps:
-    changes = {**CASES[model_name].small, "chains": 1}
+    changes = {**CASES[model_name].small, "chains": 1, "adaptation": "paper"}
     problem = set_up(describe(model_name, "paper", changes, [method_name]))
-    (chain,) = line_up(problem, METHODS[method_name]).chains
+    (chain,) = start_chains(problem, method_name)
     chain.advance(chain.warmup)
-    model, pbp, jumps = problem.posterior.compiled, chain.sampler, []
+    model, pbp, jumps = problem.posterior.compiled, cast(Pbp, chain.sampler), []
     rng = problem.experiment.generator("slow motion")
     for _ in range(JUMPS):
         chain.advance(UPDATES_BETWEEN)
@@ -94,7 +100,7 @@ def record_jumps(model_name: str, method_name: str) -> Jumps:
     return Jumps(problem, jumps)
 
 
-def watch_jump(pbp: Pbp, model: Any, rng: Generator) -> Jump:
+def watch_jump(pbp: Pbp, model: CompiledModel, rng: Generator) -> Jump:
     """Steps 2 and 3, run by the sampler's own code as plain Python."""
     current = pbp.state.twin()
     is_accepted = try_proposed(pbp, model, pbp.kappa, 0.0, rng)
@@ -115,7 +121,7 @@ def _change(before: Terms, after: Terms) -> Terms:
     return Terms(*np.nan_to_num(np.subtract(after, before), nan=-np.inf, posinf=0, neginf=-np.inf))
 
 
-def _terms(guide: Any, model: Any, state: State) -> tuple[Terms, list[Any]]:
+def _terms(guide: Guide, model: CompiledModel, state: State) -> tuple[Terms, list[Distribution]]:
     state, count = state.twin(), len(state.latent)
     derive(model, state)
     shared, found, ids = prepare(model, state), Terms(*np.zeros((4, count + 1))), []

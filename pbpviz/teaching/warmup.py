@@ -2,6 +2,7 @@
 
 import functools
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -9,14 +10,13 @@ from pbpviz.arrays import Floats
 from pbpviz.models.base import Parameter
 from pbpviz.runs.chain import ACCEPTANCE
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.line_up import line_up
-from pbpviz.runs.methods import METHODS
-from pbpviz.runs.problem import set_up
+from pbpviz.runs.problem import set_up, start_chains
 from pbpviz.runs.tuning import Tuning
-from pbpviz.samplers.proposal import FIRST_JUMP
+from pbpviz.samplers.pbp import Pbp
+from pbpviz.samplers.proposal import FIRST_JUMP, RandomWalk
 from pbpviz.settings import Group, Settings, setting
 
-METHOD = METHODS["pbp1"]
+LANE = "pbp1:adaptation=paper"
 WARMUP, UPDATES, STRIDE = 3000, 4000, 10
 
 
@@ -47,10 +47,10 @@ class Warmup:
 def record_warmup(model_name: str, settings: WarmupSettings) -> Warmup:
     changes = settings.model_dump(exclude={"first_jump"}) | {"warmup": WARMUP, "chains": 1}
     problem = set_up(describe(model_name, changes=changes))
-    posterior, (chain,) = problem.posterior, line_up(problem, METHOD).chains
+    posterior, (chain,) = problem.posterior, start_chains(problem, LANE)
     # The first element of θ, and the one that it is most bound up with.
     partner = posterior.theta_names.index(posterior.parameters[posterior.partner].name)
-    shown, walk = [0, partner], chain.sampler.proposal
+    shown, walk = [0, partner], cast(RandomWalk, cast(Pbp, chain.sampler).proposal)
     walk.jump[:] = settings.first_jump
 
     def covariance() -> Floats:

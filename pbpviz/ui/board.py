@@ -1,56 +1,135 @@
-"""The live board: a lane for each method, and the ranking."""
+"""The live board: where the race stands, and its lanes."""
 
 import time
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from pbpviz.charts.board import as_text, board_frame
+from pbpviz.charts.board import NO_EXACT, Exact, board_frame
+from pbpviz.charts.board_frame import Banner, RaceState, as_text
 from pbpviz.charts.traces import View
+from pbpviz.diagnostics.summary import Summary
+from pbpviz.runs.experiment import Experiment
+from pbpviz.runs.finish_line import Outcome, finishers, outcome_of
+from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.race import Race
+from pbpviz.runs.verdict import verdict
+from pbpviz.ui.caps import limits
 from pbpviz.ui.crowd import turn_to_draw
+from pbpviz.ui.lane_editor import carry_out, controls_of, read_requests
 from pbpviz.ui.pacing import current_pacing, is_outdated, time_to_send
-from pbpviz.ui.parts import canvas_component
+from pbpviz.ui.parts import show_canvas
+from pbpviz.ui.reference import Reference
 from pbpviz.ui.session import Session
+from pbpviz.ui.visit import current_visit
 
+KEY = "board"
 # After Run, this short wait puts a trace in the very first frame.
 FIRST_SLICE_SECONDS = 0.04
 
 
-def show_board(session: Session, view: View) -> None:
+def is_moving(session: Session, reference: Reference | None, parameter: int) -> tuple[bool, bool]:
+    """Whether the race is, and whether the exact posterior is."""
+    return session.is_running, reference is not None and reference.is_at_work(parameter)
+
+
+def show_board(
+    session: Session, view: View, reference: Reference | None, was_moving: tuple[bool, bool]
+) -> None:
     race = session.race
     assert race is not None
+    if _carry_out_requests(session):
+        st.rerun()
     session.keep_alive()
+    # Only a run of the whole page can change the buttons, or this fragment's timer.
+    if is_moving(session, reference, view.parameter) != was_moving:
+        st.rerun()
     if session.is_running and is_outdated():
         st.rerun()
     if not race.has_started:
         race.wait(FIRST_SLICE_SECONDS)
-    _draw(session, race, view)
+    _draw(session, race, view, reference)
+
+
+def _carry_out_requests(session: Session) -> bool:
+    sent = st.session_state.get(KEY, {}).get("requests")
+    requests = read_requests(sent, session.last_request)
+    for request in requests:
+        session.last_request = request.number
+        carry_out(request, session.line_up, session.experiment.model, partial(_checked, session))
+    return bool(requests)
+
+
+def _checked(session: Session, names: Sequence[str]) -> Experiment:
+    assert session.race is not None
+    problem = session.race.problem
+    experiment = problem.experiment.with_lanes(names)
+    limits().check(experiment)
+    return replace(problem, experiment=experiment).experiment  # which checks `blocks`
 
 
 @time_to_send()
 @turn_to_draw()
-def _draw(session: Session, race: Race, view: View) -> None:
-    summaries = session.summaries(race, view.parameter, current_pacing().figures)
-    frame = board_frame(
-        race.problem, race.results(), summaries, view, _message(session, race, view)
-    )
-    canvas_component("board")(data=as_text(frame), key="board")
+def _draw(session: Session, race: Race, view: View, reference: Reference | None) -> None:
+    is_finished = session.is_finished  # asked first, so that the figures are then the final ones
+    problem, results, summaries = session.snapshot(view.parameter, current_pacing().figures)
+    outcome = outcome_of(finishers(results, summaries)) if is_finished else None
+    exact = NO_EXACT
+    if reference is not None:
+        draws, remark = reference.draws(view.parameter, current_visit().lease())
+        exact = Exact(None if draws is None else draws.kept[..., view.parameter], remark)
+    banner = _banner(session, race, results, summaries, outcome)
+    winners = outcome.winners if outcome else ()
+    message = _message(session, race, results, view)
+    frame = board_frame(problem, results, summaries, view, message, banner, winners, exact)
+    controls = controls_of(session.line_up, problem.experiment)
+    show_canvas("board", as_text({**frame, "controls": controls}), KEY)
 
 
-def _message(session: Session, race: Race, view: View) -> str:
+def _banner(
+    session: Session,
+    race: Race,
+    results: Sequence[LaneResult],
+    summaries: Sequence[Summary],
+    outcome: Outcome | None,
+) -> Banner:
+    racing = [result for result in results if not result.declined]
+    shares = [min(race.finish.progress(r.sampling, r.chains), 1.0) for r in racing]
+    progress, seconds = sum(shares) / len(shares) if shares else 1.0, race.finish.seconds
+    state: RaceState
     if race.failure is not None:
-        return f"The race stopped: {race.failure!r:.200}. Press Reset to start again."
-    if session.is_running and not race.is_prepared:
-        waited = time.monotonic() - session.started_at
-        if waited < 1:
-            return "Starting…"
-        ready = sum(lane.is_prepared for lane in race.lanes)
-        return (
-            f"Compiling the samplers: {ready} of {len(race.lanes)} ready after {waited:.0f} s. "
-            "Each is compiled once for each model."
-        )
+        state, words = "Stopped", f"{race.failure!r:.200}. Press Reset to start again."
+    elif outcome is not None:
+        state, words = "Finished", outcome.sentence
+    elif not any(result.updates for result in racing):
+        state = "Starting" if session.is_running else "Ready"
+        words = "Every chain gets the same CPU time. The lane with the most effective samples wins."
+    elif not any(result.sampling.updates for result in racing):
+        state = "Warming up" if session.is_running else "Paused"
+        words = "Each chain is tuning itself. The clock starts when its warm-up ends."
+    else:
+        state = "Racing" if session.is_running else "Paused"
+        pairs = zip(results, summaries, strict=True)
+        words = verdict({r.lane.label: summary for r, summary in pairs if not r.declined}, True)
+    text = f"{round(progress * seconds, 1 if seconds >= 1 else 3):g} of {seconds:g} CPU s a chain"
+    return Banner(state=state, progress=progress, progressText=text, words=words)
+
+
+def _message(session: Session, race: Race, results: Sequence[LaneResult], view: View) -> str:
+    if race.failure is not None or session.is_finished:
+        return ""
     if not race.has_started:
-        return "" if session.is_running else "Press Run to start the race."
-    if not view.show_warmup and not any(lane.sampling.updates for lane in race.lanes):
+        if not session.is_running:
+            return "Press Run to start the race."
+        if race.is_prepared or (waited := time.monotonic() - session.started_at) < 1:
+            return ""
+        ready = sum(run.is_prepared for run in race.runs.values())
+        return (
+            f"Compiling the samplers: {ready} of {len(race.runs)} ready after {waited:.0f} s. "
+            "Each is compiled only once."
+        )
+    if not view.show_warmup and not any(result.sampling.updates for result in results):
         return "So far there is only warm-up, which is hidden."
     return ""

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from pbpviz.errors import InputError
 from pbpviz.models.base import Dataset
-from pbpviz.runs.allowance import Limits
 from pbpviz.runs.experiment import Experiment
+from pbpviz.runs.limits import Limits
 from pbpviz.runs.problem import load_dataset
 from pbpviz.tables.limits import OverLimit
 

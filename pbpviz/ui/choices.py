@@ -12,7 +12,7 @@ from pbpviz.settings import Control, Settings, Value
 from pbpviz.teaching.cases import CASES
 from pbpviz.ui.link import left_out
 from pbpviz.ui.parts import text, write_address
-from pbpviz.ui.visit import Query, current_visit, kept
+from pbpviz.ui.visit import Query, current_visit, session_value
 
 Chosen = TypeVar("Chosen", bound=Settings)
 
@@ -41,10 +41,10 @@ class Choices:
         self._asked = {name: values[-1] for name, values in self._link.items()}
         self._carried: Query = {}
         # What each control starts from, and what it was last set to, by scope and name.
-        self._latest: dict[str, Value] = kept(f"{self._visit.page}-choices", dict)
+        self._latest: dict[str, Value] = session_value(f"{self._visit.page}-choices", dict)
         if self._asked:
             self._latest.clear()
-        self._initial: dict[str, Value] = kept(self._visit.key("initial-choices"), dict)
+        self._initial: dict[str, Value] = session_value(self._visit.key("initial-choices"), dict)
         self.chosen: dict[str, Value] = {}
         self.complaints: list[str] = []
 

@@ -1,84 +1,135 @@
 """The sidebar: controls built from the declared settings, and the experiment that they describe."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from functools import partial
 
 import streamlit as st
 
 from pbpviz.models import MODELS
-from pbpviz.models.base import Model
+from pbpviz.models.base import AnyModel
 from pbpviz.runs.blocks import JOINT
 from pbpviz.runs.experiment import Experiment, describe
-from pbpviz.runs.methods import METHODS
+from pbpviz.runs.lane import read_lane
+from pbpviz.runs.methods import id_methods
+from pbpviz.runs.tuning import WARMUPS
 from pbpviz.settings import Control, Group, Value
 from pbpviz.ui.choices import setting_widget
+from pbpviz.ui.line_up import (
+    COMPARED_VALUES,
+    comparing_id_orders,
+    comparing_values,
+    method_name,
+    with_id_orders,
+)
 from pbpviz.ui.own_data import choose_data
 from pbpviz.ui.parts import text
-from pbpviz.ui.visit import current_visit
+from pbpviz.ui.session import Session
+from pbpviz.ui.visit import current_visit, session_value
 
-FIRST_METHODS = ("standard", "mbp", "pbp1", "pbp2", "lookahead")
+FINISH_LINE = Control(
+    "Finish line",
+    "CPU seconds for each chain, after warm-up.",
+    Group.MEASUREMENT,
+    (0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 300.0),
+)
+SYMBOLS = {"kappa": "κ", "U": "U"}
 
 
-def choose_experiment(opening: Experiment) -> Experiment:
+def choose_experiment(opening: Experiment, session: Session) -> Experiment:
     """Draw the controls, which start as `opening` has them. Raises InputError after drawing all."""
-    model = _choose_model(opening)
-    preset = _choose_preset(model, opening)
+    first_screen = st.container(gap="xsmall", key="first-screen")
+    with first_screen:
+        model = _choose_model(opening)
+        preset = _choose_preset(model, opening)
     is_opening = (model.name, preset) == (opening.model_name, opening.preset)
-    initial = opening if is_opening else describe(model.name, preset)
-    values = initial.values() | opening.tuning.model_dump()
+    usual = describe(model.name, preset)
+    values = (opening if is_opening else usual).values() | opening.tuning.model_dump()
 
     earlier = opening.data if model is opening.model else None
     with st.expander("Your own data", opening.data is not None):
         data, fault = choose_data(model, earlier)
-    main = st.container(gap="small")
-    true_values = st.container()
     controls = describe(model.name, preset, data=data).controls()
 
-    def draw(group: Group) -> None:
-        for name, control in controls.items():
-            if control.group is group:
-                # A model's settings start afresh with each preset; the samplers' carry over.
-                owner = f"{model.name}-{preset}" if name in model.settings.model_fields else "all"
-                if name == "blocks":  # it names the model's parameters
-                    owner = model.name
-                    values[name] = values[name] if model is opening.model else JOINT
-                values[name] = _setting(control, values[name], f"{owner}-{name}")
+    def draw(name: str, explanation: str | None = None) -> None:
+        # A model's settings start afresh with each preset; the samplers' carry over.
+        owner = f"{model.name}-{preset}" if name in model.settings.model_fields else "all"
+        if name == "blocks":  # it names the model's parameters
+            owner = model.name
+            values[name] = values[name] if model is opening.model else JOINT
+        with _explained(explanation or controls[name].explanation):
+            values[name] = setting_widget(controls[name], values[name], _key(f"{owner}-{name}"))
 
-    with main:
+    def draw_group(group: Group) -> None:
+        for name, control in controls.items():
+            if control.group is group and name not in COMPARED_VALUES:
+                draw(name)
+
+    with first_screen:
         # Models differ in how many there are. Boxed in, they do not displace the controls below.
-        with st.container(gap="small"):
-            draw(Group.SCENARIO)
-        with st.container(gap="xxsmall"):
-            text("Methods and ID order", "label")
-            methods = _choose_methods(model, opening, FIRST_METHODS)
-        others = [name for name in METHODS if name not in FIRST_METHODS]
-        is_wanted = any(name in others for name in opening.method_names)
-        with st.expander("More methods", is_wanted), st.container(gap="xxsmall"):
-            methods += _choose_methods(model, opening, others)
-        draw(Group.SAMPLER)
-        with st.expander("Settings of each method"):
-            draw(Group.METHOD)
-    if any(control.group is Group.TRUTH for control in controls.values()):
-        with true_values.expander("Other true values"):
-            draw(Group.TRUTH)
-    with st.expander("Priors and constants"):
-        draw(Group.MODEL)
-    with st.expander("Warm-up and ESS"):
-        draw(Group.MEASUREMENT)
+        with st.container(gap="xsmall"):
+            draw_group(Group.SCENARIO)
+        for name, symbol in SYMBOLS.items():
+            with _comparable(symbol, session, partial(_values_of, name, session, model)):
+                draw(name, model.why_no_kappa if name == "kappa" else None)
+        with _comparable("IDs", session, partial(comparing_id_orders, model)):
+            _choose_id_orders(model, session)
+    _choose_finish(session)
+    draw_group(Group.SAMPLER)
+    for title, group in (
+        ("Settings of each method", Group.METHOD),
+        ("Other true values", Group.TRUTH),
+        ("Priors and constants", Group.MODEL),
+        ("Warm-up and ESS", Group.MEASUREMENT),
+    ):
+        with st.container():
+            if any(control.group is group for control in controls.values()):
+                with st.expander(title):
+                    draw_group(group)
     if fault:
         raise fault
-    return describe(model.name, preset, {name: values[name] for name in controls}, methods, data)
+    chosen = {name: values[name] for name in controls}
+    lanes = session.line_up.names_for(model)
+    return describe(model.name, preset, _without_usual_warmups(chosen, usual, opening), lanes, data)
+
+
+def _without_usual_warmups(
+    values: dict[str, Value], usual: Experiment, opening: Experiment
+) -> dict[str, Value]:
+    """A warm-up that nobody has asked for may be cut to suit the finish line."""
+    defaults = usual.values()
+    asked = {name for name in WARMUPS if values[name] != defaults[name]} | opening.given_warmups
+    if "warmup" in asked:  # alone, it would set the other two
+        return values
+    return {name: value for name, value in values.items() if name in asked or name not in WARMUPS}
 
 
 @contextmanager
-def _explained(explanation: str, key: str | None = None) -> Iterator[None]:
-    with st.container(gap="xxsmall", key=key):
+def _explained(explanation: str) -> Iterator[None]:
+    with st.container(gap="xxsmall"):
         yield
         text(explanation, "explanation")
 
 
-def _choose_model(opening: Experiment) -> Model[Any]:
+@contextmanager
+def _comparable(
+    subject: str, session: Session, lanes: Callable[[], Sequence[str]]
+) -> Iterator[None]:
+    def compare() -> None:
+        session.line_up.change_to(lanes())
+        session.run()
+
+    with st.container(gap=None, key=f"comparable-{subject.replace('κ', 'kappa')}"):
+        yield
+        st.button(f"Compare {subject}", on_click=compare)
+
+
+def _values_of(setting: str, session: Session, model: AnyModel) -> list[str]:
+    lanes = [read_lane(name, model) for name in session.line_up.names_for(model)]
+    return comparing_values(lanes, setting)
+
+
+def _choose_model(opening: Experiment) -> AnyModel:
     with _explained(MODELS[st.session_state.get(_key("model"), opening.model_name)].explanation):
         names = list(MODELS)
         name = st.selectbox(
@@ -91,30 +142,39 @@ def _choose_model(opening: Experiment) -> Model[Any]:
     return MODELS[name]
 
 
-def _choose_preset(model: Model[Any], opening: Experiment) -> str:
+def _choose_preset(model: AnyModel, opening: Experiment) -> str:
     names, key = list(model.presets), _key(f"{model.name}-preset")
     initial = opening.preset if model.name == opening.model_name else names[0]
     with _explained(model.presets[st.session_state.get(key, initial)].explanation):
         return st.selectbox("Preset", names, names.index(initial), key=key)
 
 
-def _choose_methods(model: Model[Any], opening: Experiment, names: Sequence[str]) -> list[str]:
-    chosen = []
-    for name in names:
-        method = METHODS[name]
-        objection = method.objection(model)
-        explanation = f"Does not apply. {objection}" if objection else method.explanation
-        with _explained(explanation, key=f"method-{name}"):
-            if objection:
-                st.checkbox(method.label, disabled=True, key=f"cannot-use-{name}")
-            elif st.checkbox(method.label, name in opening.method_names, key=_key(f"use-{name}")):
-                chosen.append(name)
-    return chosen
+def _choose_id_orders(model: AnyModel, session: Session) -> None:
+    """The orders that are lit are those that have a lane."""
+    orders = {method.name: method.short_id for method in id_methods(model)}
+    line_up, key = session.line_up, _key(f"{model.name}-id-orders")
+
+    def change() -> None:
+        names = with_id_orders(line_up.names_for(model), st.session_state[key], model)
+        line_up.change_to(names, lambda names: describe(model.name, lane_names=names))
+
+    racing = set(map(method_name, line_up.names_for(model)))
+    st.session_state[key] = [name for name in orders if name in racing]
+    with _explained("Higher sees more data, and costs more."):
+        st.pills(
+            "ID order",
+            list(orders),
+            selection_mode="multi",
+            format_func=orders.__getitem__,
+            key=key,
+            on_change=change,
+        )
 
 
-def _setting(control: Control, initial: Any, name: str) -> Value:
-    with _explained(control.explanation):
-        return setting_widget(control, initial, _key(name))
+def _choose_finish(session: Session) -> None:
+    initial = session_value(_key("first-seconds"), lambda: session.seconds)
+    with _explained(FINISH_LINE.explanation):
+        session.seconds = float(setting_widget(FINISH_LINE, initial, _key("seconds")))
 
 
 def _key(name: str) -> str:

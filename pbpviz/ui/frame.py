@@ -1,16 +1,15 @@
 """What every page starts with: its styles, and the bar at the top."""
 
-import functools
 import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import streamlit as st
+from streamlit import runtime
 
-from pbpviz.ui import crowd
-from pbpviz.ui.parts import asset, text
+from pbpviz.ui import compiler, crowd
+from pbpviz.ui.parts import asset, script_component, text
 from pbpviz.ui.visit import Visit, current_visit
 
 PAGES = {
@@ -40,26 +39,26 @@ def open_page(page: str) -> Iterator[None]:
     visit = current_visit()
     visit.go_to(page)
     crowd.join(visit)
+    if runtime.exists():
+        compiler.start_once()
     with st.container(key="frame"):
         _top_bar(visit)
         st.fragment(_presence)(visit)
         if visit.busy_elsewhere():
             st.fragment(visit.keep_others_going, run_every=HEARTBEAT_SECONDS)()
     sheets = ["page.css", "top_bar.css"]
-    sheets += ["presenter.css"] * visit.is_presenting + ["folded.css"] * visit.is_folded
+    if visit.is_presenting:
+        sheets.append("presenter.css")
+    if visit.is_folded:
+        sheets.append("folded.css")
     st.html(f"<style>{''.join(map(asset, sheets))}</style>")
     with _loading():
         yield
 
 
-@functools.cache
-def _presence_component() -> Any:
-    return st.components.v2.component("pbpviz_presence", js=asset("presence.js"))
-
-
 def _presence(visit: Visit) -> None:
     was_hidden = visit.is_hidden
-    told = _presence_component()(
+    told = script_component("presence")(
         data={"hidden": was_hidden}, key="presence", on_hidden_change=lambda: None
     )
     visit.set_hidden(bool(told.get("hidden")))
@@ -73,7 +72,7 @@ def _top_bar(visit: Visit) -> None:
         text("pbpviz", "brand")
         for page, label in PAGES.items():
             with st.container(width="content", key="this-page" if page == visit.page else None):
-                st.page_link(script_of(page), label=label + " (running)" * (page in busy))
+                st.page_link(script_of(page), label=f"{label} (running)" if page in busy else label)
         st.space("stretch")
         if visit.is_presenting:
             visit.wants_controls = st.toggle(

@@ -2,28 +2,58 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 from pbpviz.errors import InputError
 from pbpviz.models import MODELS
-from pbpviz.runs.experiment import Experiment, describe
+from pbpviz.runs.experiment import DEFAULT_PRESET, Experiment, describe
+from pbpviz.runs.finish import finish_of
+from pbpviz.runs.lane import written
 from pbpviz.ui.caps import limits
 
+USUAL_SECONDS = 2.0
 NEEDS_FILE = (
     "This link was made with an uploaded file, which a link cannot hold. Until you upload it "
     "under “Your own data”, these are the preset's data."
 )
 
 
-def link_to(experiment: Experiment) -> dict[str, list[str]]:
+class _Request(NamedTuple):
+    """The arguments of `describe`."""
+
+    model_name: str
+    preset: str = DEFAULT_PRESET
+    changes: Mapping[str, str] | None = None
+    lane_names: list[str] | None = None
+
+
+def link_to(experiment: Experiment, seconds: float = USUAL_SECONDS) -> dict[str, list[str]]:
     query = {
         "model": [experiment.model_name],
         "preset": [experiment.preset],
-        "method": list(experiment.method_names),
+        "method": list(experiment.lane_names),
         "seed": [str(experiment.tuning.seed)],
     }
-    query |= {name: [str(value)] for name, value in experiment.changes().items()}
+    given = {name: getattr(experiment.tuning, name) for name in sorted(experiment.given_warmups)}
+    query |= {name: [str(value)] for name, value in (experiment.changes() | given).items()}
+    if seconds != USUAL_SECONDS:
+        query["seconds"] = [written(seconds)]
     return query | ({"data": ["upload"]} if experiment.data else {})
+
+
+def read_seconds(values: list[str], complaints: list[str]) -> float:
+    """A link's finish line. A bad one adds a complaint, and gives the usual one."""
+    if not values:
+        return USUAL_SECONDS
+    try:
+        finish_of(None, float(values[-1]))
+    except InputError as error:
+        complaints.append(left_out(error))
+    except ValueError:
+        complaints.append(left_out(f"seconds cannot be '{values[-1]}': it must be a number."))
+    else:
+        return float(values[-1])
+    return USUAL_SECONDS
 
 
 def left_out(cause: object) -> str:
@@ -37,26 +67,27 @@ def read_link(
 
     `earlier` may hold the file that the link was made with.
     """
-    accepted: dict[str, Any] = {"model_name": next(iter(MODELS)), "changes": {}}
-    complaints = []
+    accepted, complaints = _Request(next(iter(MODELS))), []
 
-    def try_with(**part: Any) -> None:
+    def try_with(request: _Request) -> None:
+        nonlocal accepted
         try:
-            limits().check(describe(**(accepted | part)))
-            accepted.update(part)
+            limits().check(describe(*request))
+            accepted = request
         except InputError as error:
             complaints.append(left_out(error))
 
     rest = dict(query)
     needs_file = rest.get("data") == ["upload"] and rest.pop("data")
-    for key, argument in (("model", "model_name"), ("preset", "preset")):
-        if values := rest.pop(key, None):
-            try_with(**{argument: values[-1]})
-    for method in rest.pop("method", []):
-        try_with(method_names=[*accepted.get("method_names", []), method])
+    if values := rest.pop("model", None):
+        try_with(accepted._replace(model_name=values[-1]))
+    if values := rest.pop("preset", None):
+        try_with(accepted._replace(preset=values[-1]))
+    for lane in rest.pop("method", []):
+        try_with(accepted._replace(lane_names=[*(accepted.lane_names or []), lane]))
     for name, values in rest.items():
-        try_with(changes=accepted["changes"] | {name: values[-1]})
-    experiment = describe(**accepted)
+        try_with(accepted._replace(changes={**(accepted.changes or {}), name: values[-1]}))
+    experiment = describe(*accepted)
     if needs_file and earlier and earlier.data and earlier.model is experiment.model:
         return replace(experiment, data=earlier.data), complaints
-    return experiment, complaints + [NEEDS_FILE] * bool(needs_file)
+    return experiment, [*complaints, NEEDS_FILE] if needs_file else complaints

@@ -7,7 +7,7 @@ import streamlit as st
 
 from pbpviz.charts.latent import data_chart
 from pbpviz.errors import InputError
-from pbpviz.models.base import Dataset, Model
+from pbpviz.models.base import AnyModel, Dataset, is_warning
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.problem import load_dataset
 from pbpviz.tables import DataFile, OwnData, ReadingOptions, as_csv
@@ -21,7 +21,7 @@ SHOWN_ROWS, PREVIEW_HEIGHT = 1000, 230
 
 
 def choose_data(
-    model: Model[Any], earlier: OwnData | None
+    model: AnyModel, earlier: OwnData | None
 ) -> tuple[OwnData | None, InputError | None]:
     """A fault is handed back, not raised, so that the controls below are still drawn and kept."""
     files = _upload(model, earlier)
@@ -46,7 +46,7 @@ def choose_data(
     return OwnData(files, columns, options), None
 
 
-def show_reading(model: Model[Any], dataset: Dataset, notes: Sequence[str]) -> None:
+def show_reading(model: AnyModel, dataset: Dataset, notes: Sequence[str]) -> None:
     table = dataset.table
     left, right = st.columns(2, gap="medium")
     with left, st.container(gap="xxsmall", key="clean-table"):
@@ -57,13 +57,13 @@ def show_reading(model: Model[Any], dataset: Dataset, notes: Sequence[str]) -> N
             row_height=28,
             placeholder="",
         )
-        shown = f", of which the first {SHOWN_ROWS:,} are shown" * (len(table) > SHOWN_ROWS)
+        shown = f", of which the first {SHOWN_ROWS:,} are shown" if len(table) > SHOWN_ROWS else ""
         text(f"The clean table has {len(table):,} rows{shown}.", "explanation")
     with right:
         if model.sketch:
             plot("The data", data_chart(model.sketch(table), PREVIEW_HEIGHT), "data")
     with st.container(gap="xxsmall"):
-        for note in sorted(notes, key=lambda note: not note.startswith("Warning")):
+        for note in sorted(notes, key=lambda note: not is_warning(note)):
             text(note, "notice")
     st.download_button(
         "Download the clean table",
@@ -74,7 +74,7 @@ def show_reading(model: Model[Any], dataset: Dataset, notes: Sequence[str]) -> N
     )
 
 
-def _upload(model: Model[Any], earlier: OwnData | None) -> list[DataFile]:
+def _upload(model: AnyModel, earlier: OwnData | None) -> list[DataFile]:
     key = current_visit().key
     with st.container(gap="xxsmall"):
         uploads: Any = st.file_uploader(
@@ -109,7 +109,7 @@ def _options(start: ReadingOptions, scope: str) -> ReadingOptions:
     return ReadingOptions.of(values)
 
 
-def _columns(model: Model[Any], data: OwnData, scope: str) -> list[tuple[str, str]]:
+def _columns(model: AnyModel, data: OwnData, scope: str) -> list[tuple[str, str]]:
     text("Which column is which (--column)", "label")
     headings, columns = _headings(model, data, scope), []
     for column in model.form.columns:
@@ -131,7 +131,7 @@ def _columns(model: Model[Any], data: OwnData, scope: str) -> list[tuple[str, st
     return columns
 
 
-def _headings(model: Model[Any], data: OwnData, scope: str) -> list[str]:
+def _headings(model: AnyModel, data: OwnData, scope: str) -> list[str]:
     """Kept between reruns, since opening a large workbook takes seconds."""
     known, headings = st.session_state.get("headings", (None, []))
     if known != (scope, data.options):

@@ -3,11 +3,12 @@
 import functools
 import html
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, Literal
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Literal
 from urllib.parse import urlencode
 
 import streamlit as st
+from streamlit.components.v2.types import ComponentRenderer
 from streamlit.delta_generator import DeltaGenerator
 
 from pbpviz.locations import APP_FOLDER
@@ -17,7 +18,8 @@ Style = Literal[
     "title", "heading", "brand", "label", "prose", "lead", "explanation", "notice", "problem",
     "result",
 ]  # fmt: skip
-COMPILING = "Compiling the samplers. It takes up to half a minute, once for each model."
+COMPILING = "Compiling the samplers. It takes a few seconds, and is done only once."
+CANVAS_SCRIPTS = {"board": ("lane_paint", "lane_editor", "board"), "walk": ("walk",)}
 
 
 @functools.cache
@@ -26,18 +28,33 @@ def asset(name: str) -> str:
 
 
 @functools.cache
-def canvas_component(name: str) -> Any:
+def script_component(name: str) -> ComponentRenderer:
+    """One that shows nothing, and only runs the script of this name."""
+    return st.components.v2.component(f"pbpviz_{name}", js=asset(f"{name}.js"))
+
+
+@functools.cache
+def _canvas_component(name: str) -> ComponentRenderer:
     return st.components.v2.component(
         f"pbpviz_{name}",
         html=asset(f"{name}.html"),
         css=asset(f"{name}.css"),
-        js=asset("canvas.js") + asset(f"{name}.js"),
+        js="".join(asset(f"{script}.js") for script in ("canvas", *CANVAS_SCRIPTS[name])),
     )
 
 
-@functools.cache
-def _address_component() -> Any:
-    return st.components.v2.component("pbpviz_address", js=asset("address.js"))
+def show_canvas(name: str, frame: str | Mapping[str, object], key: str) -> None:
+    _canvas_component(name)(data=frame, key=key, on_requests_change=lambda: None)
+
+
+def is_in_view(container_key: str) -> bool:
+    """Whether that container is on screen. The page is run again when this changes."""
+    key = f"{container_key}-in-view"
+    is_seen = bool(st.session_state.get(key, {}).get("seen"))
+    with st.container(key="in-view"):
+        data = {"part": container_key, "seen": is_seen}
+        script_component("in_view")(data=data, key=key, on_seen_change=lambda: None)
+    return is_seen
 
 
 def write_address(query: Query) -> None:
@@ -45,8 +62,8 @@ def write_address(query: Query) -> None:
     whole = query | ({PRESENT: ["1"]} if current_visit().is_presenting else {})
     with st.container(key="address"):
         # A click on this page's own link clears the address, so it is sent anew at every run.
-        data = {"query": urlencode(whole, doseq=True, safe="(),"), "sent": time.time()}
-        _address_component()(data=data, key="address-writer")
+        data = {"query": urlencode(whole, doseq=True, safe="(),:"), "sent": time.time()}
+        script_component("address")(data=data, key="address-writer")
 
 
 def text(words: str, style: Style) -> None:

@@ -1,51 +1,51 @@
-"""The switch that lays the reference posterior under the methods' own."""
+"""The exact posterior that a viewer can lay under the lanes' own."""
 
-import streamlit as st
-
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.diagnostics.store import Draws
+from pbpviz.runs.playback import Playback
 from pbpviz.runs.problem import Problem
-from pbpviz.runs.race import Race
-from pbpviz.runs.reference import LEAST_ESS, is_fit_to_show
-from pbpviz.ui.session import Session
-from pbpviz.ui.visit import current_visit
+from pbpviz.runs.reference import AMPLE_ESS, LEAST_ESS, is_fit_to_show, reference_race
+from pbpviz.runs.scheduler import Share
+from pbpviz.ui.summaries import Summaries
 
-KEY = "show-reference"
-
-
-def reference_switch() -> None:
-    st.toggle(
-        "Reference",
-        key=KEY,
-        persist_state="session",
-        help="The posterior with the latent variables integrated out exactly. A method whose "
-        "histogram differs from it is wrong so far, however settled its trace looks.",
-    )
+STALEST_SECONDS = 1.0
 
 
-def is_at_work(session: Session, problem: Problem) -> bool:
-    return bool(st.session_state.get(KEY)) and not session.reference(problem).is_over
+class Reference:
+    """It computes only while it is asked for, and only until its ESS is ample."""
 
+    def __init__(self, problem: Problem, owner: Share) -> None:
+        self.posterior = problem.posterior
+        self._playback = Playback(reference_race(problem, owner))
+        self._summaries = Summaries("arviz")
+        self._is_ample: dict[int, bool] = {}  # by parameter
 
-def reference_draws(session: Session, problem: Problem, parameter: int) -> tuple[Draws | None, str]:
-    """The reference's draws once they are good enough to show, and a line on how it is doing."""
-    if not st.session_state.get(KEY):
-        return None, "Given time, every method finds the same one."
-    race = session.reference(problem)
-    race.run(current_visit().lease())
-    return _progress(race, parameter)
+    def is_at_work(self, parameter: int) -> bool:
+        return not (self._playback.race.is_over or self._is_ample.get(parameter))
 
+    def pause(self) -> None:
+        self._playback.pause()
 
-def _progress(race: Race, parameter: int) -> tuple[Draws | None, str]:
-    (result,) = race.results()
-    if result.declined or race.failure:
-        return None, f"No reference. {result.declined or repr(race.failure)[:200]}"
-    if not result.sampling.updates:
-        return None, f"Reference: {(result.stage or 'warming up').lower()}…"
-    summary = result.summary(parameter, "arviz")
-    if is_fit_to_show(summary):
-        rising = "" if race.is_over else ", rising"
-        return result.draws, f"Grey: the reference (ESS {figures.number(summary.ess)}{rising})."
-    if race.is_over:
-        return None, "No reference: its own chains did not mix well enough."
-    return None, f"Reference: ESS {figures.number(summary.ess)} of the {LEAST_ESS} that it needs…"
+    def retire(self) -> None:
+        self._playback.race.retire()
+
+    def draws(self, parameter: int, lease_seconds: float) -> tuple[Draws | None, str]:
+        """Its draws once they are good enough to show, and a few words on how it is doing."""
+        race, is_at_work = self._playback.race, self.is_at_work(parameter)
+        if is_at_work:
+            self._playback.play(lease_seconds)
+        (result,) = race.results()
+        if result.declined or race.failure:
+            return None, f"No exact posterior. {result.declined or repr(race.failure)[:200]}"
+        if not result.sampling.updates:
+            return None, f"Exact posterior: {(result.stage or 'warming up').lower()}…"
+        (summary,) = self._summaries.of([result], parameter, STALEST_SECONDS if is_at_work else 0)
+        ess = formatting.number(summary.ess)
+        if not is_fit_to_show(summary):
+            if race.is_over:
+                return None, "No exact posterior: its own chains did not mix well enough."
+            return None, f"Exact posterior: ESS {ess} of the {LEAST_ESS} that it needs…"
+        if (summary.ess or 0) >= AMPLE_ESS:
+            self._is_ample[parameter] = True
+            self.pause()
+        return result.draws, f"exact posterior (ESS {ess})"

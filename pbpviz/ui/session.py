@@ -1,94 +1,118 @@
 """What one viewer's page remembers between reruns: the race, and the races before it."""
 
-import math
 import threading
 import time
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 
 from pbpviz.diagnostics.ess import arviz
 from pbpviz.diagnostics.summary import Summary
 from pbpviz.runs.experiment import Experiment
+from pbpviz.runs.finish import Finish
+from pbpviz.runs.lane_result import LaneResult
+from pbpviz.runs.playback import Playback
 from pbpviz.runs.problem import Problem, set_up, set_up_after
 from pbpviz.runs.race import Race
 from pbpviz.runs.record import Record
-from pbpviz.runs.reference import reference_race
+from pbpviz.ui import compiler
 from pbpviz.ui.caps import limits, load_within_limits
-from pbpviz.ui.link import read_link
+from pbpviz.ui.line_up import LineUp
+from pbpviz.ui.link import USUAL_SECONDS, read_link, read_seconds
+from pbpviz.ui.reference import Reference
 from pbpviz.ui.summaries import Summaries
-from pbpviz.ui.visit import Visit, current_visit, kept
+from pbpviz.ui.visit import Visit, current_visit, session_value
 
 KEPT_DRAWS = 4096
 KEPT_RACES = 30
-STALEST_RECORD_SECONDS = 6
 
 
 class Session:
     def __init__(self, visit: Visit) -> None:
         self._visit = visit
         self.experiment, self.complaints = read_link({})
-        self.race: Race | None = None
+        self.seconds = USUAL_SECONDS  # of CPU time for each chain, to the finish line
+        self.line_up = LineUp(self.experiment.lane_names)
+        self.last_request = 0  # the number of the board's latest, which has been carried out
+        self.playback: Playback | None = None
         self.is_new = True
-        self.is_running = False
         self.started_at = 0.0
         self.earlier: list[Record] = []
-        self._reference: Race | None = None
+        # This outlasts the finish, so that a changed control starts the next race at once.
+        self._wants_to_run = False
+        self._reference: Reference | None = None
         self._number = 1
-        self._summaries = Summaries()
+        self._summaries = Summaries(self.experiment.tuning.ess)
         # A rerun may begin while the one that it replaces is still at work.
         self._lock = threading.RLock()
+
+    @property
+    def race(self) -> Race | None:
+        return self.playback.race if self.playback else None
+
+    @property
+    def is_finished(self) -> bool:
+        playback = self.playback
+        return playback is not None and playback.is_finished and not playback.race.failure
+
+    @property
+    def is_running(self) -> bool:
+        return self._wants_to_run and self.playback is not None and not self.playback.is_finished
 
     def opening(self, link: Mapping[str, list[str]]) -> Experiment:
         """What the controls start from, on arrival by this link or by none."""
         if not link:
             return self.experiment
-        experiment, self.complaints = read_link(link, self.experiment)
+        rest = {name: values for name, values in link.items() if name != "seconds"}
+        experiment, self.complaints = read_link(rest, self.experiment)
+        self.seconds = read_seconds(link.get("seconds", []), self.complaints)
+        self.line_up = LineUp(experiment.lane_names)
+        self._wants_to_run = self.is_running
         return experiment
 
-    def adopt(self, experiment: Experiment) -> Race:
-        """The race for this experiment. A new one takes over, still running if the old one was."""
+    def adopt(self, experiment: Experiment) -> Playback:
+        """The race for this experiment. Only the lanes whose draws it changes start again."""
         with self._lock:
             limits().check(experiment)
-            if self.race is None:
-                self._replace_race(set_up(experiment, load_within_limits(experiment)))
-            elif not _same_draws(experiment, self.experiment):
-                self._replace_race(set_up_after(self.race.problem, experiment, load_within_limits))
-            if experiment != self.experiment:
-                self._summaries.clear()
+            race, finish = self.race, Finish(seconds=self.seconds)
+            if race is None:
+                self._start_afresh(set_up(experiment, load_within_limits(experiment)))
+            elif experiment != race.problem.experiment or finish != race.first_finish:
+                problem = set_up_after(race.problem, experiment, load_within_limits)
+                limits().check_size(problem.size)
+                self._carry_on_with(problem, finish)
             self.experiment = experiment
-            assert self.race is not None
-            return self.race
-
-    def current_problem(self) -> Problem:
-        """The race's own may name an ESS estimator that has since been changed."""
-        assert self.race is not None
-        return replace(self.race.problem, experiment=self.experiment)
+            assert self.playback is not None
+            return self.playback
 
     def run(self) -> None:
-        self.is_running, self.started_at = True, time.monotonic()
+        self._wants_to_run, self.started_at = True, time.monotonic()
         self.complaints = []
-        self._summaries.clear()
+
+    def keep_going(self) -> None:
+        if self.race is not None and self.is_finished:
+            self.race.finish = Finish(seconds=self.race.finish.seconds + self.seconds)
+        self.run()
 
     def pause(self) -> None:
         with self._lock:
-            self.is_running = False
-            if self.race is not None:
-                self.race.pause()
-            self._summaries.clear()
+            self._wants_to_run = False
+            if self.playback is not None:
+                self.playback.pause()
 
     def reset(self) -> None:
         with self._lock:
             self.pause()
             if self.race is not None:
-                self._replace_race(self.race.problem)
+                self.race.retire()
+                self._keep_record()
+                self._start_afresh(self.race.problem)
 
     def forget_earlier(self) -> None:
         self.earlier = []
 
     def keep_alive(self) -> None:
         with self._lock:
-            if self.is_running and self.race is not None:
-                self.race.run(self._visit.lease())
+            if self._wants_to_run and self.playback is not None:
+                self.playback.play(self._visit.lease())
 
     def rest(self, for_good: bool) -> None:
         """For a tab that may come back, the figures so far stay under the earlier races."""
@@ -98,62 +122,81 @@ class Session:
             self._reference = None
             if for_good and self.race is not None:
                 self.race.retire()
-                self.race = None
+                self.playback = None
             self.reset()
 
-    def reference(self, problem: Problem) -> Race:
-        """The reference posterior's race. It lasts as long as the data and priors stay the same."""
+    def reference(self, is_wanted: bool) -> Reference | None:
+        """It lasts as long as the data and priors stay the same."""
         with self._lock:
-            if (
-                self._reference is None
-                or self._reference.problem.posterior is not problem.posterior
-            ):
-                if self._reference is not None:
-                    self._reference.retire()
-                self._reference = reference_race(problem, self._visit.share)
-            return self._reference
+            assert self.race is not None
+            problem, reference = self.race.problem, self._reference
+            if reference is not None and reference.posterior is not problem.posterior:
+                reference.retire()
+                reference = None
+            if is_wanted:
+                reference = reference or Reference(problem, self._visit.share)
+            elif reference is not None:
+                reference.pause()
+            self._reference = reference
+            return reference if is_wanted else None
 
-    def summaries(self, race: Race, parameter: int, seconds: float) -> list[Summary]:
-        """One for each lane. An ESS is dear, so while the race runs they may be this old."""
+    def snapshot(
+        self, parameter: int, seconds: float
+    ) -> tuple[Problem, list[LaneResult], list[Summary]]:
+        """An ESS is dear, so while the race runs its summaries may be this many seconds old."""
         with self._lock:
-            kept = self._summaries if race is self.race else Summaries()
-            estimator = self.experiment.tuning.ess
-            return kept.of(race, parameter, estimator, seconds if self.is_running else math.inf)
+            assert self.playback is not None
+            age = seconds if self.is_running else 0
+            results = self.playback.results()
+            return self.playback.race.problem, results, self._summaries.of(results, parameter, age)
 
     def earlier_of_this_model(self) -> list[Record]:
         return [
             record for record in self.earlier if record.model_name == self.experiment.model_name
         ]
 
-    def current_record(self, parameters: Iterable[int]) -> list[Record]:
+    def current_record(self, parameters: Iterable[int], seconds: float) -> list[Record]:
         """The race so far, or nothing if it has not got past warm-up."""
-        race = self.race
-        if race is None or not any(lane.sampling.updates for lane in race.lanes):
-            return []
-        named = race.problem.posterior.parameters
-        summaries = {
-            named[k].name: self.summaries(race, k, STALEST_RECORD_SECONDS)
-            for k in parameters
-            if k < len(named)
-        }
-        return [Record.of(self._number, self.experiment, summaries)]
-
-    def _replace_race(self, problem: Problem) -> None:
-        limits().check_size(problem.size)
-        if self.race is not None:
-            self.race.retire()
-            self._summaries.clear()
-            finished = self.current_record(range(len(self.race.problem.posterior.parameters)))
-            self.earlier = [*self.earlier, *finished][-KEPT_RACES:]
-            self._number += len(finished)
-        self.race = Race(problem, KEPT_DRAWS, owner=self._visit.share, limits=limits())
-        self._summaries.clear()
-        self.started_at = time.monotonic()
+        with self._lock:
+            assert self.playback is not None
+            problem, results = self.playback.race.problem, self.playback.results()
+            if not any(result.sampling.updates for result in results):
+                return []
+            named = problem.posterior.parameters
+            summaries = {
+                named[k].name: self._summaries.of(results, k, seconds)
+                for k in parameters
+                if k < len(named)
+            }
+            return [Record.of(self._number, problem.experiment, summaries)]
 
     def prepare_in_background(self) -> None:
         """Compile or load the kernels while the viewer is still reading the page."""
         if self.race is not None and not self.race.is_prepared:
             threading.Thread(target=_prepare, args=(self.race,), daemon=True).start()
+
+    def _keep_record(self) -> None:
+        assert self.race is not None
+        finished = self.current_record(range(len(self.race.problem.posterior.parameters)), 0)
+        self.earlier = [*self.earlier, *finished][-KEPT_RACES:]
+        self._number += len(finished)
+
+    def _start_afresh(self, problem: Problem) -> None:
+        limits().check_size(problem.size)
+        finish = Finish(seconds=self.seconds)
+        self.playback = Playback(Race(problem, KEPT_DRAWS, finish, self._visit.share, limits()))
+        self._note_new(problem.experiment)
+
+    def _carry_on_with(self, problem: Problem, finish: Finish) -> None:
+        assert self.playback is not None
+        if self.playback.race.loses_draws_to(problem):
+            self._keep_record()
+        self.playback.switch_to(self.playback.race.followed_by(problem, finish))
+        self._note_new(problem.experiment)
+
+    def _note_new(self, experiment: Experiment) -> None:
+        self._summaries, self.started_at = Summaries(experiment.tuning.ess), time.monotonic()
+        compiler.ask_for(experiment.model_name, experiment.lane_names)
 
 
 def _prepare(race: Race) -> None:
@@ -161,11 +204,5 @@ def _prepare(race: Race) -> None:
     arviz()  # Its import is slow, and the first figures need it.
 
 
-def _same_draws(first: Experiment, second: Experiment) -> bool:
-    """The ESS estimator changes only how draws are read, so a race can carry on under another."""
-    tuning = first.tuning.model_copy(update={"ess": second.tuning.ess})
-    return replace(first, tuning=tuning) == second
-
-
 def current_session() -> Session:
-    return kept("session", lambda: Session(current_visit()))
+    return session_value("session", lambda: Session(current_visit()))

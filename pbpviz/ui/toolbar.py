@@ -3,8 +3,8 @@
 import streamlit as st
 
 from pbpviz.charts.traces import View
-from pbpviz.runs.lane import RECENT_DRAWS
-from pbpviz.runs.race import Race
+from pbpviz.runs.lane_log import RECENT_DRAWS
+from pbpviz.runs.playback import Playback
 from pbpviz.ui.parts import text
 from pbpviz.ui.session import Session
 
@@ -19,21 +19,26 @@ PACES = {
 WINDOWS = {"Whole run": None, **{f"Latest {n:,} updates": n for n in (RECENT_DRAWS, 500, 100)}}
 
 
-def transport(session: Session, can_run: bool) -> None:
-    """The page's title, with Run, Pause and Reset."""
+def transport(session: Session, can_run: bool) -> bool:
+    """The page's title, with Run, Pause and Reset. Returns whether it shows a running race."""
     with st.container(horizontal=True, vertical_alignment="center", key="transport"):
         text(session.experiment.model.title if can_run else "The race cannot start", "title")
         running = session.is_running
-        st.button(
-            "Run", on_click=session.run, disabled=running or not can_run, type="primary", width=88
-        )
+        finished = can_run and not running and session.is_finished
+        if finished:
+            st.button("Keep going", "keep-going", on_click=session.keep_going, type="primary")
+        cannot_start = running or finished or not can_run
+        st.button("Run", on_click=session.run, disabled=cannot_start, type="primary", width=88)
         st.button("Pause", on_click=session.pause, disabled=not running, width=88)
         st.button("Reset", on_click=session.reset, disabled=not can_run, width=88)
+    return running
 
 
-def choose_view(race: Race) -> View:
+def choose_view(playback: Playback) -> tuple[View, bool]:
+    """The view, and whether the exact posterior is wanted."""
+    race = playback.race
     parameters, model = race.problem.posterior.parameters, race.problem.experiment.model_name
-    with st.container(horizontal=True, vertical_alignment="bottom", key="view"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="view"):
         parameter = st.selectbox(
             "Parameter",
             range(len(parameters)),
@@ -63,7 +68,7 @@ def choose_view(race: Race) -> View:
             ("Updates", "CPU seconds"),
             key="axis",
             persist_state="session",
-            width=135,
+            width=128,
             help="Updates show how a method mixes; CPU seconds add what its updates cost.",
         )
         show_warmup = st.toggle(
@@ -73,8 +78,15 @@ def choose_view(race: Race) -> View:
             persist_state="session",
             help="Show the warm-up. When hidden, it runs at full speed whatever the pace.",
         )
-    race.pace, race.hurry_warmup = PACES[pace], not show_warmup
-    return View(parameter, axis == "CPU seconds", show_warmup, WINDOWS[window])
+        wants_exact = st.toggle(
+            "Exact posterior",
+            key="show-exact",
+            persist_state="session",
+            help="The posterior with the latent variables integrated out exactly. A lane whose "
+            "histogram differs from it is wrong so far, however settled its trace looks.",
+        )
+    playback.pace, playback.hurry_warmup = PACES[pace], not show_warmup
+    return View(parameter, axis == "CPU seconds", show_warmup, WINDOWS[window]), wants_exact
 
 
 def _suit_window_to_pace() -> None:

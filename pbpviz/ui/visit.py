@@ -98,7 +98,7 @@ class Visit:
             self.work[page].keep_alive()
 
 
-def kept(name: str, make: Callable[[], Kept]) -> Kept:
+def session_value(name: str, make: Callable[[], Kept]) -> Kept:
     """Something that lasts as long as the tab."""
     if name not in st.session_state:
         st.session_state[name] = make()
@@ -106,4 +106,4 @@ def kept(name: str, make: Callable[[], Kept]) -> Kept:
 
 
 def current_visit() -> Visit:
-    return kept("visit", Visit)
+    return session_value("visit", Visit)

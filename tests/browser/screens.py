@@ -2,9 +2,13 @@
 
 from playwright.sync_api import expect
 
+HIDE = """hidden => {
+  Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
+  document.dispatchEvent(new Event("visibilitychange"));
+}"""
 # For each lane, how many pixels have the method's colour, and a checksum of where they are.
-INK = """lanes => lanes.map(lane => {
-  const canvas = lane.querySelector("canvas");
+INK = """(lanes, selector) => lanes.map(lane => {
+  const canvas = lane.querySelector(selector);
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
   const colour = lane.style.getPropertyValue("--colour").match(/\\w\\w/g).map(x => parseInt(x, 16));
   let count = 0, checksum = 0;
@@ -24,7 +28,12 @@ class Screen:
         self._faults = []
         page.on("pageerror", lambda error: self._faults.append(error))
         page.on("request", self._check_host)
+        self.messages = 0  # from the server
+        page.on("websocket", lambda socket: socket.on("framereceived", self._count_message))
         page.goto(address)
+
+    def _count_message(self, _):
+        self.messages += 1
 
     def _check_host(self, request):
         if not request.url.startswith(("http://localhost:", "blob:", "data:")):
@@ -33,7 +42,7 @@ class Screen:
     def close(self):
         for name in ("Pause", "Stop"):
             if self.button(name).count() and self.button(name).is_enabled():
-                self.button(name).click()
+                self.button(name).click(force=True)  # The race may finish meanwhile.
                 self.page.wait_for_timeout(300)
         exceptions = self.page.get_by_test_id("stException").all_inner_texts()
         self.page.context.close()
@@ -60,8 +69,8 @@ class Screen:
         app = self.page.get_by_test_id("stApp")
         expect(app).to_have_attribute("data-test-script-state", "notRunning")
 
-    def wait_for(self, condition):
-        for _ in range(1200):
+    def wait_for(self, condition, tries=1200):
+        for _ in range(tries):
             if condition():
                 return
             self.page.wait_for_timeout(100)
@@ -99,8 +108,14 @@ class RaceScreen(Screen):
         digits = [text.replace(",", "").rstrip("?%") for text in texts]
         return [float(text) if text[:1].isdigit() else None for text in digits]
 
-    def ink(self):
-        return self.lanes.evaluate_all(INK)
+    def ink(self, canvas=".run"):
+        return self.lanes.evaluate_all(INK, canvas)
+
+    def wait_for_finish(self):
+        expect(self.page.locator(".state")).to_have_text("Finished")
+
+    def scroll_to_charts(self):
+        self.page.locator(".st-key-below").evaluate("part => part.scrollIntoView()")
 
     def wait_for_figures(self):
         self.wait_for(lambda: None not in self.figures("ess"))

@@ -20,7 +20,7 @@ RETURNS = "return\n" + "".join(f"{(day % 7 - 2.5) * (1 + day // 20)}\n" for day 
     ],
 )
 def test_traces_move_and_figures_change(visit, query):
-    screen = visit(f"/?{query}&warmup=300")
+    screen = visit(f"/?{query}&warmup=300&seconds=300")
     assert screen.methods() == ["standard", "mbp", "pbp1"]
     assert [lane["count"] for lane in screen.ink()] == [0, 0, 0]
     screen.run()
@@ -29,12 +29,13 @@ def test_traces_move_and_figures_change(visit, query):
     screen.wait_for_change(lambda: screen.figures("ess"))
     assert all(lane["count"] > 200 for lane in screen.ink())
     assert all(0 < share <= 100 for share in screen.figures("acceptance"))
+    screen.scroll_to_charts()
     for chart in ("posterior", "autocorrelation", "joint", "latent"):
         expect(screen.page.locator(f".st-key-chart-{chart} .marks")).to_be_visible()
 
 
 def test_pause_resume_and_reset(visit):
-    screen = visit("/?model=diagnostic&warmup=1000")
+    screen = visit("/?model=diagnostic&warmup=1000&seconds=300")
     screen.run()
     screen.wait_for_figures()
     screen.pause()
@@ -54,7 +55,7 @@ def test_pause_resume_and_reset(visit):
 
 
 def test_a_slow_pace_shows_single_updates(visit):
-    screen = visit("/?model=diagnostic&warmup=1000")
+    screen = visit("/?model=diagnostic&warmup=1000&seconds=300")
     screen.choose("Pace", "3 a second")
     axis = screen.page.locator(".axis canvas")
     expect(axis).to_have_attribute("aria-label", re.compile("latest"))
@@ -66,10 +67,11 @@ def test_a_slow_pace_shows_single_updates(visit):
 
 
 def test_a_changed_control_keeps_the_earlier_result_and_the_race_goes_on(visit):
-    screen = visit("/?model=diagnostic&warmup=1000")
+    screen = visit("/?model=diagnostic&warmup=1000&seconds=300")
     screen.run()
     screen.wait_for_figures()
     screen.nudge("Sweep interval U")
+    screen.scroll_to_charts()
     expect(screen.page.locator(".st-key-chart-history .marks")).to_be_visible()
     rows = screen.page.locator(".st-key-history-table tbody tr")
     expect(rows).to_have_count(2)
@@ -81,8 +83,8 @@ def test_a_method_that_does_not_apply_says_why(visit):
     screen = visit("/?model=volatility&method=standard&method=pbp2")
     assert screen.methods() == ["standard", "pbp2"]
     screen.choose("Model", "Diagnostic tests")
-    expect(screen.page.locator(".st-key-method-pbp2")).to_contain_text("order 1 is already exact")
-    expect(screen.page.get_by_role("checkbox", name="PBP (ID 2)")).to_be_disabled()
+    expect(screen.page.locator("p.notice")).to_contain_text("order 1 is already exact")
+    expect(screen.page.locator(".add option[value=pbp2]")).to_be_disabled()
     screen.wait_for(lambda: screen.methods() == ["standard"])
 
 
@@ -101,11 +103,11 @@ def test_a_bad_upload_is_explained_as_plain_text_and_a_good_one_races(visit):
     expect(screen.page.get_by_role("slider", name="Days")).to_have_count(0)
 
 
-def test_three_lanes_and_the_ranking_fit_a_projector(visit):
-    screen = visit("/?model=diagnostic&warmup=1000", "dark")
+def test_three_lanes_and_their_figures_fit_a_projector(visit):
+    screen = visit("/?model=diagnostic&warmup=1000&seconds=300", "dark")
     screen.run()
     screen.wait_for_figures()
-    for part in screen.page.locator(".lane, .rank, .verdict, .lane dd").all():
+    for part in screen.page.locator(".lane, .speed, .verdict, .lane dd").all():
         box = part.bounding_box()
         assert box["x"] + box["width"] <= 1280
         assert box["y"] + box["height"] <= 720
@@ -127,9 +129,11 @@ WATCH_FOR_BLANKS = """canvas => new Promise(done => {
 
 
 def test_live_charts_never_blank(visit):
-    screen = visit("/?model=mixed&warmup=300")
+    screen = visit("/?model=mixed&warmup=300&seconds=300")
     screen.run()
     screen.wait_for_figures()
+    screen.page.mouse.move(700, 400)
+    screen.page.mouse.wheel(0, 250)  # so that the board and the charts are both on screen
     expect(screen.page.locator("[class*=st-key-chart-] .marks")).to_have_count(4)
     before = screen.updates()
     tally = screen.lanes.locator("canvas").first.evaluate(WATCH_FOR_BLANKS)
@@ -149,6 +153,7 @@ def test_a_deep_link_works_as_the_commands_first_request(fresh_server, visit):
 def test_the_other_kinds_of_method_race_and_show_their_own_figures(visit):
     screen = visit(
         "/?model=volatility&days=50&warmup=300&method=nuts&method=pmcmc0&method=marginal"
+        "&seconds=300"
     )
     screen.run()
     screen.wait_for_figures()
@@ -159,16 +164,16 @@ def test_the_other_kinds_of_method_race_and_show_their_own_figures(visit):
 
 
 def test_lookahead_is_marked_as_ours_and_settles_the_papers_volatility(visit):
-    screen = visit("/?model=volatility&preset=paper&method=lookahead&chains=2&warmup=3000")
-    expect(screen.page.locator(".st-key-method-lookahead")).to_contain_text("Not in the paper")
+    screen = visit("/?model=volatility&preset=paper&method=lookahead&chains=2&seconds=300")
+    expect(screen.lanes.first).to_contain_text("Not in the paper")
     screen.run()
     screen.wait_for(lambda: (screen.figures("ess")[0] or 0) > 1000)
     expect(screen.lanes.first).to_contain_text(re.compile(r"\(ours\).*% of the path", re.DOTALL))
 
 
-def test_every_methods_name_fits_its_line_of_the_ranking(visit):
+def test_every_methods_name_fits_on_one_line(visit):
     screen = visit("/?model=volatility&" + "&".join(f"method={name}" for name in METHODS))
-    labels = screen.page.locator(".rank .label")
+    labels = screen.lanes.locator(".name")
     expect(labels).to_have_count(len(METHODS))
     fits = "name => name.scrollWidth <= name.clientWidth && name.clientHeight < 24"
     assert labels.evaluate_all(f"names => names.every({fits})")
@@ -182,11 +187,10 @@ def test_marginal_declines_at_once_and_the_others_still_run(visit):
     assert screen.updates()[1] == 0
 
 
-def test_the_reference_posterior_can_be_switched_on_without_a_race(visit):
-    screen = visit("/?model=diagnostic&warmup=1000")
-    screen.page.get_by_text("Reference", exact=True).click()
-    expect(
-        screen.page.get_by_text(re.compile(r"Grey: the reference \(ESS [\d,]+\)"))
-    ).to_be_visible()
+def test_the_exact_posterior_can_be_switched_on_without_a_race(visit):
+    screen = visit("/?model=diagnostic&warmup=1000&seconds=300")
+    screen.page.get_by_text("Exact posterior", exact=True).click()
+    expect(screen.page.locator(".key .exact")).to_be_visible()
+    expect(screen.page.get_by_text(re.compile(r"Grey: the exact posterior \(ESS"))).to_be_visible()
     expect(screen.page.locator(".st-key-chart-posterior .mark-area path")).to_have_count(1)
     assert screen.updates() == [0, 0, 0]

@@ -2,12 +2,9 @@
 
 import pytest
 from playwright.sync_api import expect
+from screens import HIDE
 from servers import serving
 
-HIDE = """hidden => {
-  Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
-  document.dispatchEvent(new Event("visibilitychange"));
-}"""
 # The real app, with short waits, and a file that says how many races are held and how many run.
 WATCHED = """
 import gc, pathlib, sys, threading, time
@@ -40,7 +37,8 @@ def test_a_hidden_tabs_race_stops_and_a_closed_tabs_is_freed(watched_server, vis
         stays.wait_for(lambda: (tmp_path / "races").read_text() == state)
 
     stays, goes = (
-        visit("/?model=diagnostic&method=pbp1&chains=1", server=watched_server) for _ in range(2)
+        visit("/?model=diagnostic&method=pbp1&chains=1&seconds=300", server=watched_server)
+        for _ in range(2)
     )
     goes.run()
     wait_for("2 held, 1 running")

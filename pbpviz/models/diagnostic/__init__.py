@@ -32,6 +32,7 @@ MODEL = Model(
     highest_id_order=1,
     why_no_higher_order="People are independent, so ID order 1 is already exact.",
     costs=Costs(sweep=12, particle=10, marginal=0.1),
+    why_no_kappa="It has no effect here: a status is 0 or 1.",
     why_no_gradient="A person's status is 0 or 1, not a normal variable.",
     why_no_lookahead="People are independent, so there is nothing ahead to see.",
 )

@@ -31,6 +31,7 @@ MODEL = Model(
     why_no_higher_order="The next count is mostly many steps ahead, out of its reach.",
     costs=Costs(sweep=60, particle=25, marginal=800),
     marginal_needs_grid=True,
+    why_no_kappa="It has no effect here: events are counts.",
     why_no_gradient="Births and deaths are counts, not normal variables.",
     why_no_guided_particles="Most steps see no count to guide a particle.",
 )

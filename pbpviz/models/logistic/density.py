@@ -5,7 +5,7 @@ population before that step.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,13 +16,13 @@ from pbpviz.couplings.family import log_density
 from pbpviz.couplings.product import ONE, Product
 from pbpviz.samplers.interface import (
     State,
-    follow,
     importance_distribution,
     latent_distribution,
     log_observation,
     observation_at,
     opening_observation,
     prepare,
+    update_derived,
 )
 
 RB, MU, K, P, P0 = range(5)  # θ has P0 only when that is unknown
@@ -35,6 +35,16 @@ class Logistic(NamedTuple):
     counted: Integers  # the points that have one
     tau: float
     first_population: float  # if it is known
+
+
+class HasStepAndStart(Protocol):
+    """What the model has in common with its form on a grid."""
+
+    @property
+    def tau(self) -> float: ...
+
+    @property
+    def first_population(self) -> float: ...
 
 
 class Rates(NamedTuple):
@@ -56,12 +66,12 @@ def expected_deaths(rates: Rates, population: float) -> float:
 
 
 @inlined
-def rates_at(model: Any, theta: Floats) -> Rates:
+def rates_at(model: HasStepAndStart, theta: Floats) -> Rates:
     return Rates(model.tau * theta[RB], model.tau * theta[MU], 1.0 / theta[K], theta[P])
 
 
 @inlined
-def first_population(model: Any, theta: Floats) -> float:
+def first_population(model: HasStepAndStart, theta: Floats) -> float:
     return theta[P0] if len(theta) > P0 else model.first_population
 
 
@@ -71,7 +81,7 @@ def prepare_logistic(model: Logistic, state: State) -> Rates:
     return rates_at(model, state.theta)
 
 
-@follow.register(Logistic)
+@update_derived.register(Logistic)
 def note_population(model: Logistic, state: State, e: int) -> None:
     if e % 2 == 1:
         state.derived[e // 2 + 1] = state.derived[e // 2] + state.latent[e - 1] - state.latent[e]

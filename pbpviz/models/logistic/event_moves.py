@@ -12,8 +12,9 @@ from pbpviz.models.logistic.density import (
     Rates,
     expected_births,
     expected_deaths,
+    rates_at,
 )
-from pbpviz.samplers.interface import State, Tally, prepare, sweep_latent
+from pbpviz.samplers.interface import State, Tally, sweep_latent
 from pbpviz.samplers.metropolis import accept
 
 
@@ -142,7 +143,7 @@ def change_population(model: Logistic, rates: Rates, state: State, t: int, rng: 
 def update_events(
     model: Logistic, state: State, steps: Floats, adapting: bool, rng: Generator
 ) -> Tally:
-    rates, accepted = prepare(model, state), 0
+    rates, accepted = rates_at(model, state.theta), 0
     for is_death in range(2):
         accepted += change_one_event(model, rates, state, is_death, rng)
     for t in range(len(state.latent) // 2):

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.models.base import Parameter, Posterior
-from pbpviz.models.logistic import obstacles
+from pbpviz.models.logistic import feasibility
 from pbpviz.models.logistic.density import NO_COUNT, P0, Logistic, first_population
 from pbpviz.models.logistic.marginal import LARGEST_COUNT, MOST_GRID_STEPS, LogisticGrid, on_a_grid
 from pbpviz.models.logistic.predictive import predictive
@@ -30,18 +30,20 @@ PARAMETERS = (
 
 
 class LogisticPosterior(Posterior):
+    compiled: Logistic
+
     def __init__(self, table: pd.DataFrame, settings: LogisticSettings) -> None:
         self._settings = settings
         self.whole = (P0,) if settings.prior_P0 else ()
         self.parameters = PARAMETERS if settings.prior_P0 else PARAMETERS[:P0]
         self.theta_names = [parameter.name for parameter in self.parameters]
         times = table["time"].to_numpy(np.float64)
-        points = obstacles.grid_points(times, settings.tau)
+        points = feasibility.grid_points(times, settings.tau)
         counts = np.full(points[-1] + 1, NO_COUNT)
         counts[points] = table["count"].fillna(int(NO_COUNT)).to_numpy(np.float64)
-        obstacles.check_reachable(counts, settings)
-        self._fewest_first, self._most_first = obstacles.first_populations(counts, settings)
-        self._first_time, self.notes = times[0], obstacles.strains(counts, settings)
+        feasibility.check_reachable(counts, settings)
+        self._fewest_first, self._most_first = feasibility.first_populations(counts, settings)
+        self._first_time, self.notes = times[0], feasibility.strains(counts, settings)
         counted = np.flatnonzero(counts != NO_COUNT).astype(np.int64)
         priors = [getattr(settings, f"prior_{p.name}") for p in self.parameters]
         self.compiled = Logistic(

@@ -17,7 +17,7 @@ class LogisticSettings(Settings):
     M: int = setting(
         21,
         "Counts M",
-        "Evenly spaced over 40 units of time.",
+        "The fewer the counts, the more PBPs gain.",
         Group.SCENARIO,
         (2, 3, 5, 9, 11, 21, 41, 101, 201, 401),
         ge=2,

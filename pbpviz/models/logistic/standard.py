@@ -10,9 +10,19 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled
 from pbpviz.couplings.product import ONE, log_of, times
-from pbpviz.models.logistic.density import MU, P0, RB, K, Logistic, P, Rates, expected_births
+from pbpviz.models.logistic.density import (
+    MU,
+    P0,
+    RB,
+    K,
+    Logistic,
+    P,
+    Rates,
+    expected_births,
+    rates_at,
+)
 from pbpviz.models.logistic.event_moves import poisson_change, shift_from, shifted_population
-from pbpviz.samplers.interface import State, Tally, prepare, sweep_parameters
+from pbpviz.samplers.interface import State, Tally, sweep_parameters
 from pbpviz.samplers.metropolis import accept, tuned
 from pbpviz.samplers.priors import gibbs_update, log_density, prior_of
 
@@ -25,7 +35,7 @@ def walk_capacity(
     new = old + steps[0] * rng.standard_normal()
     log_ratio = log_density(prior, new) - log_density(prior, old)
     if log_ratio > -np.inf:
-        rates, ratio = prepare(model, state), ONE
+        rates, ratio = rates_at(model, state.theta), ONE
         new_rates = Rates(rates.birth, rates.death, 1.0 / new, rates.capture)
         for t in range(len(state.latent) // 2):
             before = expected_births(rates, state.derived[t])
@@ -43,7 +53,7 @@ def walk_capacity(
 @compiled
 def walk_first_population(model: Logistic, state: State, rng: Generator) -> bool:
     """Add or remove one animal, for good or only until an event of the first step undoes it."""
-    rates, shift = prepare(model, state), 1.0 if rng.random() < 0.5 else -1.0
+    rates, shift = rates_at(model, state.theta), 1.0 if rng.random() < 0.5 else -1.0
     if log_density(prior_of(model.priors, P0), state.theta[P0] + shift) == -np.inf:
         return False
     if rng.random() < 0.5:

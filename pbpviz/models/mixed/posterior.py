@@ -26,6 +26,7 @@ SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 class MixedPosterior(Posterior):
+    compiled: Mixed
     partner = 2  # sigma2_e
     shaping = (SIGMA2_A,)
 

@@ -11,7 +11,7 @@ class MixedSettings(Settings):
     r2: float = setting(
         0.5,
         "True heritability r²",
-        "The share of the variance that is genetic.",
+        "The less is inherited, the more PBPs gain.",
         Group.SCENARIO,
         (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99),
         ge=0,
@@ -20,7 +20,7 @@ class MixedSettings(Settings):
     N: int = setting(
         4000,
         "Animals N",
-        "In four generations, mated at random.",
+        "More animals make every update dearer.",
         Group.SCENARIO,
         (100, 200, 400, 1000, 2000, 4000, 8000),
         ge=8,

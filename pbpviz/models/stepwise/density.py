@@ -10,17 +10,19 @@ import numpy as np
 from numba import literal_unroll
 from numba.cpython.unsafe.tuple import tuple_setitem
 from numba.extending import overload
+from numba.types import BaseNamedTuple
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import INLINE, compiled, generic, inlined
-from pbpviz.couplings.family import couple, draw, log_density
+from pbpviz.couplings.family import Distribution, couple, draw, log_density
 from pbpviz.couplings.product import ONE, Product
 from pbpviz.samplers import interface
 from pbpviz.samplers.interface import State, Tally
 from pbpviz.samplers.metropolis import accept
 
 REDRAWS_IN_A_SWEEP = 2
+Numbers = tuple[float, ...]  # one of the user's own NamedTuples
 
 
 class Steps(NamedTuple):
@@ -28,8 +30,8 @@ class Steps(NamedTuple):
 
     priors: Floats
     observations: Floats  # one after each step, NaN where there is none
-    numbers: Any  # the user's NamedTuple, whose unknowns are replaced by θ
-    hidden: Any  # a hidden state, for its type
+    numbers: Numbers  # the user's NamedTuple, whose unknowns are replaced by θ
+    hidden: Numbers  # a hidden state, for its type
     draws_a_step: int
 
 
@@ -52,40 +54,42 @@ def connect(steps: Any) -> None:
 
 
 @generic
-def _start(model: Any, p: Any) -> Any:
+def _start(model: Steps, p: Numbers) -> Numbers:
     raise NotImplementedError
 
 
 @generic
-def _step(model: Any, p: Any, hidden: Any, k: int) -> Any:
+def _step(model: Steps, p: Numbers, hidden: Numbers, k: int) -> Distribution:
     raise NotImplementedError
 
 
 @generic
-def _advance(model: Any, p: Any, hidden: Any, k: int, value: float) -> Any:
+def _advance(model: Steps, p: Numbers, hidden: Numbers, k: int, value: float) -> Numbers:
     raise NotImplementedError
 
 
 @generic
-def _observe(model: Any, p: Any, hidden: Any) -> Any:
+def _observe(model: Steps, p: Numbers, hidden: Numbers) -> Distribution:
     raise NotImplementedError
 
 
 @generic
-def _guide(model: Any, p: Any, hidden: Any, k: int, own: Any, y: float) -> Any:
+def _guide(
+    model: Steps, p: Numbers, hidden: Numbers, k: int, own: Distribution, y: float
+) -> Distribution:
     return own
 
 
-def _filled(like: Any, values: Floats) -> Any:
+def _filled(like: Numbers, values: Floats) -> Numbers:
     """A NamedTuple like this one, with its first fields taken from `values`."""
     return type(like)(*values[: len(like)], *like[len(values) :])
 
 
 @overload(_filled, jit_options=INLINE, strict=False)  # type: ignore[untyped-decorator]
-def _filled_in_kernels(like: Any, values: Any) -> Callable[..., Any]:
+def _filled_in_kernels(like: BaseNamedTuple, values: object) -> Callable[..., Numbers]:
     kind, count = like.instance_class, len(like)
 
-    def fill(like: Any, values: Any) -> Any:
+    def fill(like: Numbers, values: Floats) -> Numbers:
         fields = like[:]
         for k in range(min(count, len(values))):
             fields = tuple_setitem(fields, k, values[k])
@@ -95,13 +99,13 @@ def _filled_in_kernels(like: Any, values: Any) -> Callable[..., Any]:
 
 
 @inlined
-def _hidden_before(model: Steps, state: State, e: int) -> Any:
+def _hidden_before(model: Steps, state: State, e: int) -> Numbers:
     width = len(model.hidden)
     return _filled(model.hidden, state.derived[e * width : (e + 1) * width])
 
 
 @compiled
-def _store(hidden: Any, derived: Floats, e: int) -> None:
+def _store(hidden: Numbers, derived: Floats, e: int) -> None:
     place = e * len(hidden)
     for value in literal_unroll(hidden):  # since a user may mix ints and floats
         derived[place] = value
@@ -109,26 +113,29 @@ def _store(hidden: Any, derived: Floats, e: int) -> None:
 
 
 @interface.prepare.register(Steps)
-def prepare(model: Steps, state: State) -> Any:
+@inlined
+def prepare(model: Steps, state: State) -> Numbers:
     numbers = _filled(model.numbers, state.theta)
     _store(_start(model, numbers), state.derived, 0)
     return numbers
 
 
-@interface.follow.register(Steps)
-def follow(model: Steps, state: State, e: int) -> None:
+@interface.update_derived.register(Steps)
+def update_derived(model: Steps, state: State, e: int) -> None:
     numbers, hidden = _filled(model.numbers, state.theta), _hidden_before(model, state, e)
     after = _advance(model, numbers, hidden, e % model.draws_a_step, state.latent[e])
     _store(after, state.derived, e + 1)
 
 
 @interface.latent_distribution.register(Steps)
-def own_step(model: Steps, terms: Any, state: State, e: int) -> Any:
+def own_step(model: Steps, terms: Numbers, state: State, e: int) -> Distribution:
     return _step(model, terms, _hidden_before(model, state, e), e % model.draws_a_step)
 
 
 @interface.importance_distribution.register(Steps)
-def guided_step(model: Steps, terms: Any, state: State, e: int, order: int, unseen: Any) -> Any:
+def guided_step(
+    model: Steps, terms: Numbers, state: State, e: int, order: int, unseen: Distribution
+) -> Distribution:
     y = model.observations[e // model.draws_a_step]
     if np.isnan(y):
         return unseen
@@ -136,18 +143,18 @@ def guided_step(model: Steps, terms: Any, state: State, e: int, order: int, unse
 
 
 @inlined
-def _observation(model: Steps, terms: Any, state: State, t: int) -> Any:
+def _observation(model: Steps, terms: Numbers, state: State, t: int) -> Distribution:
     return _observe(model, terms, _hidden_before(model, state, (t + 1) * model.draws_a_step))
 
 
 @inlined
-def _log_observation_at(model: Steps, terms: Any, state: State, t: int) -> float:
+def _log_observation_at(model: Steps, terms: Numbers, state: State, t: int) -> float:
     y = model.observations[t]
     return 0.0 if np.isnan(y) else log_density(_observation(model, terms, state, t), y)
 
 
 @interface.observation_at.register(Steps)
-def one_observation(model: Steps, terms: Any, state: State, e: int) -> Product:
+def one_observation(model: Steps, terms: Numbers, state: State, e: int) -> Product:
     if (e + 1) % model.draws_a_step:
         return ONE
     exponent = _log_observation_at(model, terms, state, e // model.draws_a_step)
@@ -183,7 +190,7 @@ def redraw_and_carry(
             else:
                 before = interface.latent_distribution(model, terms, state, e)
                 proposed.latent[e] = couple(before, after, state.latent[e], 0.0, rng)
-            interface.follow(model, proposed, e)
+            interface.update_derived(model, proposed, e)
         candidate = interface.log_observation(model, proposed)
         if accept(candidate - current, rng):
             interface.copy_state(proposed, state)
@@ -198,13 +205,13 @@ def simulate_path(
 
     Returns the log-likelihood of the model's own observations on that path.
     """
-    terms = interface.prepare(model, state)
+    terms = prepare(model, state)
     for e in range(len(state.latent)):
         step = interface.latent_distribution(model, terms, state, e)
         if order:
             step = interface.importance_distribution(model, terms, state, e, order, step)
         state.latent[e] = draw(step, rng)
-        interface.follow(model, state, e)
+        interface.update_derived(model, state, e)
     for t in range(len(observed)):
         observed[t] = draw(_observation(model, terms, state, t), rng)
     return interface.log_observation(model, state)

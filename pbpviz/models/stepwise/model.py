@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.random import Generator
 
 from pbpviz.errors import InputError
-from pbpviz.models.base import Costs, Dataset, Model, Preset
+from pbpviz.models.base import AnyModel, Costs, Dataset, Model, Preset
 from pbpviz.models.picture import Picture, evenly_spaced
 from pbpviz.models.stepwise.declaration import MOST_STEPS, Constant, Unknown, settings_of
 from pbpviz.models.stepwise.density import Steps, connect
@@ -29,7 +29,7 @@ def stepwise_model(
     observed: str = "y",
     draws_a_step: int = 1,
     length: int = 50,
-) -> Model[Any]:
+) -> AnyModel:
     """`numbers` is a NamedTuple with an `Unknown` or a `Constant` in each field, unknowns first.
 
     `observed` heads the column of data, and `length` is the number of steps in a simulation.

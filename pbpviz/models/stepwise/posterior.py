@@ -1,7 +1,7 @@
 """An added model with its data: starts, the picture, and the check of its fit."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.random import Generator
@@ -97,7 +97,7 @@ class StepwisePosterior(Posterior):
         rows = cells.reshape(-1, len(self.compiled.hidden))
         return Dependencies(rows[:-1], rows[1:])
 
-    def marginal(self, report: Callable[[str], None]) -> Any:
+    def marginal(self, report: Callable[[str], None]) -> NoReturn:
         raise InputError(NO_MARGINAL)
 
     def why_no_marginal(self) -> str:

@@ -23,6 +23,7 @@ from pbpviz.samplers.particles.memory import Dependencies
 
 
 class VolatilityPosterior(Posterior):
+    compiled: Volatility
     partner = PHI
     parameters = (
         Parameter("sigma2", "σ²", "step variance"),

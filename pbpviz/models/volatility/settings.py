@@ -17,7 +17,7 @@ class VolatilitySettings(Settings):
     phi: float = setting(
         0.99,
         "True persistence φ",
-        "Near 1, calm and stormy spells last long.",
+        "Near 1, spells last and PBPs lose their lead.",
         Group.SCENARIO,
         (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999),
         gt=-1,
@@ -26,7 +26,7 @@ class VolatilitySettings(Settings):
     days: int = setting(
         3000,
         "Days",
-        "Each day adds one latent variable.",
+        "More days make every update dearer.",
         Group.SCENARIO,
         (50, 100, 200, 300, 500, 1000, 2000, 3000, 5000),
         ge=FEWEST_DAYS,

@@ -58,7 +58,7 @@ def draw_push(day: int, unit: float, steps: Floats, rng: Generator) -> None:
 
 
 @inlined
-def hear_return(
+def add_return_log_ratio(
     model: Volatility, nu: float, day: int, h: float, surprises: Floats, steps: Floats
 ) -> None:
     """Add what the push would do to the likelihood of that day's return (Eq. N1)."""
@@ -93,7 +93,7 @@ def walk_path(
     for day in range(1, days):
         draw_push(day, unit, steps, rng)
     for day in range(1, days):  # the dear part needs no neighbours, so it vectorises
-        hear_return(model, nu, day, state.latent[day - 1], state.derived, steps)
+        add_return_log_ratio(model, nu, day, state.latent[day - 1], state.derived, steps)
     for first in (1, 2):  # odd days and then even ones, so that no day waits for the one before
         for day in range(first, days, 2):
             accepted = decide(state, day, steps, adapting)
@@ -108,7 +108,7 @@ def walk_first_day(
 ) -> int:
     prior, old = prior_of(model.priors, H1), state.theta[H1]
     draw_push(0, conditional_sd(state, 0), steps, rng)
-    hear_return(model, state.theta[NU], 0, old, state.derived, steps)
+    add_return_log_ratio(model, state.theta[NU], 0, old, state.derived, steps)
     steps[LOG_ODDS, 0] += log_density(prior, old + steps[PUSH, 0]) - log_density(prior, old)
     accepted = decide(state, 0, steps, adapting)
     state.theta[H1] += accepted * steps[PUSH, 0]

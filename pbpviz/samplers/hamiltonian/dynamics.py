@@ -1,6 +1,6 @@
 """A particle that slides over the posterior: its momentum, its energy and the leapfrog step."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -8,7 +8,7 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled, summing
 from pbpviz.samplers.hamiltonian.gradient import log_posterior
-from pbpviz.samplers.interface import State, latent_distribution, prepare
+from pbpviz.samplers.interface import CompiledModel, State, latent_distribution, prepare
 from pbpviz.samplers.noncentred import find_scores
 from pbpviz.samplers.priors import prior_of
 from pbpviz.samplers.unconstrained import free_scale, set_free
@@ -41,7 +41,7 @@ def new_dynamics(start: State, centred: bool, scales: Floats) -> Dynamics:
 
 
 @compiled
-def set_out(dynamics: Dynamics, model: Any, start: State, point: Point) -> None:
+def set_out(dynamics: Dynamics, model: CompiledModel, start: State, point: Point) -> None:
     """Put `point` at the start, and bring the first guesses of variance onto its scales."""
     parameters, terms = len(start.theta), prepare(model, start)
     for k in range(parameters):
@@ -52,7 +52,8 @@ def set_out(dynamics: Dynamics, model: Any, start: State, point: Point) -> None:
     if dynamics.centred:
         copy(start.latent, point.position[parameters:])
         for e in range(len(start.latent)):
-            dynamics.variances[parameters + e] = latent_distribution(model, terms, start, e).sd ** 2
+            _, sd = latent_distribution(model, terms, start, e)
+            dynamics.variances[parameters + e] = sd**2
     else:
         find_scores(model, start, point.position[parameters:])
     fill(point.momentum, 0.0)
@@ -81,7 +82,7 @@ def energy(dynamics: Dynamics, point: Point) -> float:
 
 
 @compiled
-def leapfrog(dynamics: Dynamics, model: Any, point: Point, step: float) -> None:
+def leapfrog(dynamics: Dynamics, model: CompiledModel, point: Point, step: float) -> None:
     """Eq. J3. A negative step goes back in time."""
     position, momentum, gradient, height = point
     for k in range(len(position)):

@@ -4,14 +4,20 @@ A model gives two derivatives, and the chain rule does the rest for both paramet
 like `by_theta` hold the log posterior's derivatives by those variables.
 """
 
-from typing import Any
-
 import numpy as np
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled, generic
 from pbpviz.couplings.product import ONE, Product, log_of, times
-from pbpviz.samplers.interface import State, finish, follow, latent_distribution, prepare
+from pbpviz.samplers.interface import (
+    CompiledModel,
+    State,
+    ThetaTerms,
+    finish,
+    latent_distribution,
+    prepare,
+    update_derived,
+)
 from pbpviz.samplers.noncentred import build_from_scores
 from pbpviz.samplers.priors import log_density, log_density_slope, prior_of
 from pbpviz.samplers.unconstrained import constrain
@@ -19,15 +25,17 @@ from pbpviz.samplers.vectors import fill
 
 
 @generic
-def observation_gradient(model: Any, state: State, by_theta: Floats, by_latent: Floats) -> float:
+def observation_gradient(
+    model: CompiledModel, state: State, by_theta: Floats, by_latent: Floats
+) -> float:
     """Return `log_observation`, and write its derivatives into arrays that hold zeros."""
     raise NotImplementedError
 
 
 @generic
 def pull_back(
-    model: Any,
-    terms: Any,
+    model: CompiledModel,
+    terms: ThetaTerms,
     state: State,
     e: int,
     by_mean: float,
@@ -40,7 +48,7 @@ def pull_back(
 
 
 @compiled
-def place(model: Any, state: State, centred: bool, position: Floats) -> Any:
+def place(model: CompiledModel, state: State, centred: bool, position: Floats) -> ThetaTerms:
     """Make `state` the one that `position` stands for, and return its terms."""
     for k in range(len(state.theta)):
         state.theta[k] = constrain(prior_of(model.priors, k), position[k]).value
@@ -48,7 +56,7 @@ def place(model: Any, state: State, centred: bool, position: Floats) -> Any:
     if centred:
         for e in range(len(rest)):
             state.latent[e] = rest[e]
-            follow(model, state, e)
+            update_derived(model, state, e)
         finish(model, state)
     else:
         build_from_scores(model, terms, state, rest)
@@ -57,7 +65,7 @@ def place(model: Any, state: State, centred: bool, position: Floats) -> Any:
 
 @compiled
 def log_posterior(
-    model: Any, state: State, centred: bool, position: Floats, gradient: Floats
+    model: CompiledModel, state: State, centred: bool, position: Floats, gradient: Floats
 ) -> float:
     """−U of Eq. J1, up to a constant. It fills in `gradient`, and uses `state` to work in."""
     terms, parameters = place(model, state, centred, position), len(state.theta)
@@ -67,17 +75,17 @@ def log_posterior(
 
     heights = ONE  # of the latent variables' normal densities
     for e in range(len(rest) - 1, -1, -1):
-        step = latent_distribution(model, terms, state, e)
+        mean, sd = latent_distribution(model, terms, state, e)
         if centred:
-            height = 1.0 / step.sd
+            height = 1.0 / sd
             heights = times(heights, Product(height, 0.0))
-            score = (rest[e] - step.mean) * height
+            score = (rest[e] - mean) * height
             by_mean, by_sd = score * height, (score**2 - 1.0) * height
             by_latent[e] -= by_mean
         else:
             score = rest[e]
             by_mean, by_sd = by_latent[e], by_latent[e] * score
-            by_latent[e] = by_mean * step.sd - score
+            by_latent[e] = by_mean * sd - score
         total -= 0.5 * score**2
         pull_back(model, terms, state, e, by_mean, by_sd, by_theta, by_latent)
 

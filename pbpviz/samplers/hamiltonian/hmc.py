@@ -4,7 +4,7 @@ A random walk wanders back over its tracks, while momentum keeps a trajectory go
 L = 1 this is the Metropolis-adjusted Langevin algorithm, MALA.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.random import Generator
@@ -22,13 +22,23 @@ from pbpviz.samplers.hamiltonian.dynamics import (
     set_out,
 )
 from pbpviz.samplers.hamiltonian.gradient import place
-from pbpviz.samplers.interface import State, derive
-from pbpviz.samplers.loop import Outcome, begin, update
+from pbpviz.samplers.interface import CompiledModel, State, derive
+from pbpviz.samplers.loop import Outcome, Sampler, begin, update
 from pbpviz.samplers.metropolis import accept
 
 # With one exact step, every trajectory could bring some coordinate round to where it began, and
 # none could enter the neck of a funnel. So the step varies a little, and now and then is short.
 JITTER, SHORT_SHARE = 0.2, 0.15
+
+
+class FollowsGradient(Sampler, Protocol):
+    """What HMC and NUTS have in common."""
+
+    @property
+    def dynamics(self) -> Dynamics: ...
+
+    @property
+    def current(self) -> Point: ...
 
 
 class Hmc(NamedTuple):
@@ -46,13 +56,15 @@ def new_hmc(start: State, dynamics: Dynamics, target: float, warmup: int, length
 
 
 @begin.register(Hmc)
-def begin_at_start(sampler: Any, model: Any, rng: Generator) -> None:
+def begin_at_start(sampler: FollowsGradient, model: CompiledModel, rng: Generator) -> None:
     derive(model, sampler.state)
     set_out(sampler.dynamics, model, sampler.state, sampler.current)
 
 
 @update.register(Hmc)
-def hmc_update(hmc: Hmc, model: Any, index: int, adapting: bool, rng: Generator) -> Outcome:
+def hmc_update(
+    hmc: Hmc, model: CompiledModel, index: int, adapting: bool, rng: Generator
+) -> Outcome:
     dynamics, current, moving = hmc.dynamics, hmc.current, hmc.moving
 
     # Step 1: sample the momentum.

@@ -4,7 +4,7 @@ The trajectory doubles, forward or back in time at random, until it starts to co
 The next state is one of its points, chosen by their weights exp(−H), as Stan and PyMC do.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -24,7 +24,7 @@ from pbpviz.samplers.hamiltonian.dynamics import (
 )
 from pbpviz.samplers.hamiltonian.gradient import place
 from pbpviz.samplers.hamiltonian.hmc import begin_at_start
-from pbpviz.samplers.interface import State
+from pbpviz.samplers.interface import CompiledModel, State
 from pbpviz.samplers.loop import Outcome, begin, update
 from pbpviz.samplers.metropolis import accept
 from pbpviz.samplers.vectors import copy, fill
@@ -114,7 +114,9 @@ def finds_turn(nuts: Nuts, level: int, number: int, momentum: Floats) -> bool:
 
 
 @inlined
-def extend(nuts: Nuts, model: Any, side: int, depth: int, start: float, rng: Generator) -> Half:
+def extend(
+    nuts: Nuts, model: CompiledModel, side: int, depth: int, start: float, rng: Generator
+) -> Half:
     """Add 2^depth points at one end. `start` is the energy that the trajectory began with."""
     end, step = nuts.ends[side], (2 * side - 1) * step_size(nuts.adaptation)
     copy(nuts.ends[1 - side].momentum, nuts.marked_momenta[depth, WHOLE])
@@ -144,7 +146,9 @@ def extend(nuts: Nuts, model: Any, side: int, depth: int, start: float, rng: Gen
 
 
 @update.register(Nuts)
-def nuts_update(nuts: Nuts, model: Any, index: int, adapting: bool, rng: Generator) -> Outcome:
+def nuts_update(
+    nuts: Nuts, model: CompiledModel, index: int, adapting: bool, rng: Generator
+) -> Outcome:
     dynamics, current = nuts.dynamics, nuts.current
     draw_momentum(dynamics, current, rng)
     for end in nuts.ends:

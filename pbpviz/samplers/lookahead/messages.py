@@ -5,16 +5,16 @@ what later data say about the hidden state is nearly a normal curve too, and one
 last step finds them all. A poor approximation costs speed, but Eq. 9 keeps the draws exact.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
-from pbpviz.compiled import compiled, generic
-from pbpviz.couplings.family import refresh
-from pbpviz.samplers.guide import guided, study, transfer
-from pbpviz.samplers.interface import State
+from pbpviz.compiled import generic
+from pbpviz.couplings.family import Distribution, refresh
+from pbpviz.samplers.guide import guided, learn_path, prepare_guide, transfer
+from pbpviz.samplers.interface import CompiledModel, State, ThetaTerms
 
 # The nth path gets this many times the weight 1/n, so that those from the start are forgotten.
 FORGETTING = 3.0
@@ -52,32 +52,39 @@ def new_messages(steps: int) -> Messages:
 
 
 @generic
-def path_at(model: Any, state: State, t: int) -> float:
+def path_at(model: CompiledModel, state: State, t: int) -> float:
     """The hidden state at step t, on a scale where its posterior depends little on θ."""
     raise NotImplementedError
 
 
 @generic
-def expand_observation(model: Any, terms: Any, t: int, mean: float, sd: float) -> Message:
+def expand_observation(
+    model: CompiledModel, terms: ThetaTerms, t: int, mean: float, sd: float
+) -> Message:
     """Step t's own likelihood, as a normal curve that fits where `path_at` has this mean and sd."""
     raise NotImplementedError
 
 
 @generic
-def linearise_step(model: Any, terms: Any, hidden: float) -> Step:
+def linearise_step(model: CompiledModel, terms: ThetaTerms, hidden: float) -> Step:
     raise NotImplementedError
 
 
 @generic
 def given_messages(
-    model: Any, terms: Any, state: State, e: int, messages: Messages, unseen: Any
-) -> Any:
+    model: CompiledModel,
+    terms: ThetaTerms,
+    state: State,
+    e: int,
+    messages: Messages,
+    unseen: Distribution,
+) -> Distribution:
     """`unseen`, the model's own step, times the message for the hidden state that it leads to."""
     raise NotImplementedError
 
 
-@compiled
-def learn_path(messages: Messages, model: Any, state: State) -> None:
+@learn_path.register(Messages)
+def average_path(messages: Messages, model: CompiledModel, state: State) -> None:
     weight = FORGETTING / (FORGETTING + messages.paths_seen[0])
     messages.paths_seen[0] += 1.0
     means, variances = messages.path_means, messages.path_variances
@@ -87,8 +94,8 @@ def learn_path(messages: Messages, model: Any, state: State) -> None:
         variances[t] = (1.0 - weight) * (variances[t] + weight * gap**2)
 
 
-@study.register(Messages)
-def pass_messages_back(messages: Messages, model: Any, terms: Any) -> None:
+@prepare_guide.register(Messages)
+def pass_messages_back(messages: Messages, model: CompiledModel, terms: ThetaTerms) -> None:
     centres, slopes, precisions = messages.centres, messages.slopes, messages.precisions
     for t in range(len(centres)):  # kept out of the recursion, so that it vectorises
         mean, sd = messages.path_means[t], np.sqrt(messages.path_variances[t])
@@ -109,13 +116,23 @@ def pass_messages_back(messages: Messages, model: Any, terms: Any) -> None:
 
 @guided.register(Messages)
 def guided_by_messages(
-    messages: Messages, model: Any, terms: Any, state: State, e: int, unseen: Any
-) -> Any:
+    messages: Messages,
+    model: CompiledModel,
+    terms: ThetaTerms,
+    state: State,
+    e: int,
+    unseen: Distribution,
+) -> Distribution:
     return given_messages(model, terms, state, e, messages, unseen)
 
 
 @transfer.register(Messages)
 def carry_and_refresh(
-    messages: Messages, before: Any, after: Any, value: float, noise: float, rng: Generator
+    messages: Messages,
+    before: Distribution,
+    after: Distribution,
+    value: float,
+    noise: float,
+    rng: Generator,
 ) -> float:
     return refresh(before, after, value, noise, rng)

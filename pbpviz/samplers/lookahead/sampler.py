@@ -4,18 +4,20 @@ With IDs this close to the posterior, the whole path can move at once. That refr
 stays, a share of each latent variable is redrawn from its ID, and Eq. 9 decides.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import inlined
-from pbpviz.samplers.interface import State, derive, sweep_latent, sweep_parameters
-from pbpviz.samplers.lookahead.messages import learn_path, new_messages
+from pbpviz.samplers.guide import learn_path
+from pbpviz.samplers.interface import CompiledModel, State, derive, sweep_latent, sweep_parameters
+from pbpviz.samplers.lookahead.messages import new_messages
 from pbpviz.samplers.loop import Outcome, begin, update
 from pbpviz.samplers.metropolis import settled, tuned
 from pbpviz.samplers.pbp import Pbp, jump, new_pbp, reweigh, try_proposed
+from pbpviz.samplers.proposal import Proposal
 from pbpviz.samplers.vectors import copy
 
 FIRST_SHARE = 0.1
@@ -32,21 +34,21 @@ class Lookahead(NamedTuple):
 
 
 def new_lookahead(
-    start: State, proposal: Any, steps: Floats, refresh_every: int, warmup: int
+    start: State, proposal: Proposal, steps: Floats, refresh_every: int, warmup: int
 ) -> Lookahead:
     pbp = new_pbp(start, proposal, steps, new_messages(len(start.derived)), 0.0, refresh_every)
     return Lookahead(start, pbp, np.array([FIRST_SHARE]), np.zeros(2), warmup)
 
 
 @begin.register(Lookahead)
-def begin_lookahead(sampler: Lookahead, model: Any, rng: Generator) -> None:
+def begin_lookahead(sampler: Lookahead, model: CompiledModel, rng: Generator) -> None:
     derive(model, sampler.state)
     learn_path(sampler.pbp.guide, model, sampler.state)
 
 
 @update.register(Lookahead)
 def lookahead_update(
-    sampler: Lookahead, model: Any, index: int, adapting: bool, rng: Generator
+    sampler: Lookahead, model: CompiledModel, index: int, adapting: bool, rng: Generator
 ) -> Outcome:
     pbp = sampler.pbp
     if index % pbp.sweep_every == 0:

@@ -4,7 +4,7 @@ Whenever the weights grow uneven, light particles are replaced by copies of heav
 of π(y | θ) stays unbiased, and its error grows only in step with the data.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -12,7 +12,7 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats, Integers
 from pbpviz.compiled import compiled, inlined
 from pbpviz.couplings.product import Product, log_of, times
-from pbpviz.samplers.interface import State, opening_observation, prepare
+from pbpviz.samplers.interface import CompiledModel, State, ThetaTerms, opening_observation, prepare
 from pbpviz.samplers.particles.importance import draw_next
 from pbpviz.samplers.particles.memory import NOTHING, Memory
 from pbpviz.samplers.vectors import copy, fill
@@ -41,7 +41,7 @@ def new_swarm(start: State, memory: Memory, order: int, most: int) -> Swarm:
 
 @inlined
 def move_particles(
-    swarm: Swarm, model: Any, terms: Any, e: int, count: int, rng: Generator
+    swarm: Swarm, model: CompiledModel, terms: ThetaTerms, e: int, count: int, rng: Generator
 ) -> float:
     """Take every particle through step e, and return the largest exponent of a live one."""
     loads, saves, peak = swarm.memory.loads[e], swarm.memory.saves[e], -np.inf
@@ -80,7 +80,7 @@ def resample(swarm: Swarm, count: int, rng: Generator) -> None:
 
 @compiled
 def estimate_log_likelihood(
-    swarm: Swarm, model: Any, theta: Floats, count: int, rng: Generator
+    swarm: Swarm, model: CompiledModel, theta: Floats, count: int, rng: Generator
 ) -> float:
     """The logarithm of Eq. K5, from `count` particles."""
     copy(theta, swarm.state.theta)

@@ -4,8 +4,6 @@ The mean weight estimates π(y | θ) without bias. But each latent variable adds
 weight's logarithm, so as the data grow, a few draws come to hold all the weight.
 """
 
-from typing import Any
-
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
@@ -13,31 +11,40 @@ from pbpviz.compiled import inlined
 from pbpviz.couplings.family import density_ratio, draw
 from pbpviz.couplings.product import Product, log_of, times
 from pbpviz.samplers.interface import (
+    CompiledModel,
     State,
-    follow,
+    ThetaTerms,
     importance_distribution,
     latent_distribution,
     observation_at,
     opening_observation,
     prepare,
+    update_derived,
 )
 from pbpviz.samplers.vectors import copy
 
 
 @inlined
-def draw_next(model: Any, terms: Any, state: State, e: int, order: int, rng: Generator) -> Product:
+def draw_next(
+    model: CompiledModel, terms: ThetaTerms, state: State, e: int, order: int, rng: Generator
+) -> Product:
     """Draw latent variable e (Eq. K2), and return its factor in the weight (Eq. K3)."""
     unseen = guide = latent_distribution(model, terms, state, e)
     if order > 0:
         guide = importance_distribution(model, terms, state, e, order, unseen)
     state.latent[e] = draw(guide, rng)
-    follow(model, state, e)
+    update_derived(model, state, e)
     weight = observation_at(model, terms, state, e)
     return times(weight, density_ratio(unseen, guide, state.latent[e])) if order > 0 else weight
 
 
 def weigh_draws(
-    model: Any, state: State, order: int, thetas: Floats, log_weights: Floats, rng: Generator
+    model: CompiledModel,
+    state: State,
+    order: int,
+    thetas: Floats,
+    log_weights: Floats,
+    rng: Generator,
 ) -> None:
     """For each θ, draw ξ and find the logarithm of π(y|ξ,θ) π(ξ|θ) / ∏ f_ID(ξ_e), as in Eq. A3."""
     for row in range(len(thetas)):

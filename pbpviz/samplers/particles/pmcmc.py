@@ -8,19 +8,20 @@ it estimates the current likelihood anew each time, which is inexact but cannot 
 tunes the number of particles to the target acceptance.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled
-from pbpviz.samplers.interface import State
+from pbpviz.samplers.interface import CompiledModel, State
 from pbpviz.samplers.loop import Outcome, begin, update
 from pbpviz.samplers.metropolis import accept, settled
 from pbpviz.samplers.particles.filter import Swarm, estimate_log_likelihood
 from pbpviz.samplers.priors import log_prior
 from pbpviz.samplers.proposal import RandomWalk, learn_covariance, propose, tune_jump
+from pbpviz.samplers.scouts import settle_share
 from pbpviz.samplers.vectors import copy
 
 FIRST_PARTICLES = 32.0
@@ -57,7 +58,9 @@ def new_pmcmc(
 
 
 @compiled
-def estimate_log_posterior(pmcmc: Pmcmc, model: Any, theta: Floats, rng: Generator) -> float:
+def estimate_log_posterior(
+    pmcmc: Pmcmc, model: CompiledModel, theta: Floats, rng: Generator
+) -> float:
     prior = log_prior(model.priors, theta)
     if prior == -np.inf:
         return prior
@@ -66,12 +69,14 @@ def estimate_log_posterior(pmcmc: Pmcmc, model: Any, theta: Floats, rng: Generat
 
 
 @begin.register(Pmcmc)
-def estimate_anew(pmcmc: Pmcmc, model: Any, rng: Generator) -> None:
+def estimate_anew(pmcmc: Pmcmc, model: CompiledModel, rng: Generator) -> None:
     pmcmc.log_posterior[0] = estimate_log_posterior(pmcmc, model, pmcmc.state.theta, rng)
 
 
 @update.register(Pmcmc)
-def pmcmc_update(pmcmc: Pmcmc, model: Any, index: int, adapting: bool, rng: Generator) -> Outcome:
+def pmcmc_update(
+    pmcmc: Pmcmc, model: CompiledModel, index: int, adapting: bool, rng: Generator
+) -> Outcome:
     count = round(pmcmc.particles[0])
     propose(pmcmc.walk, pmcmc.state.theta, pmcmc.proposed, index, rng)  # Step 1, Eq. K1
     candidate = estimate_log_posterior(pmcmc, model, pmcmc.proposed, rng)  # Step 2
@@ -87,12 +92,14 @@ def pmcmc_update(pmcmc: Pmcmc, model: Any, index: int, adapting: bool, rng: Gene
 
 
 @compiled
-def adapt(pmcmc: Pmcmc, model: Any, accepted: bool, index: int, rng: Generator) -> None:
+def adapt(pmcmc: Pmcmc, model: CompiledModel, accepted: bool, index: int, rng: Generator) -> None:
     learn_covariance(pmcmc.walk, pmcmc.state.theta, index)
     pmcmc.rejections[0] = 0.0 if accepted else pmcmc.rejections[0] + 1.0
     warmup = pmcmc.walk.warmup
     if index < warmup // 2:
         tune_jump(pmcmc.walk, accepted, index, warmup // 2)
+        if index + 1 == warmup // 2:
+            settle_share(pmcmc.walk.scouts)
         earlier = pmcmc.log_posterior[0]
         begin(pmcmc, model, rng)
         is_steady = abs(pmcmc.log_posterior[0] - earlier) < USUAL_DISAGREEMENT

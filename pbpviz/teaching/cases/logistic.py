@@ -1,6 +1,6 @@
 """The logistic model in small."""
 
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,13 @@ from scipy import stats
 
 from pbpviz.arrays import Floats
 from pbpviz.models.base import Dataset
-from pbpviz.models.logistic.density import NO_COUNT, expected_births, expected_deaths, rates_at
+from pbpviz.models.logistic.density import (
+    NO_COUNT,
+    Logistic,
+    expected_births,
+    expected_deaths,
+    rates_at,
+)
 from pbpviz.runs.problem import Problem, set_up
 from pbpviz.samplers.interface import State
 from pbpviz.teaching.cases.base import Case, Node
@@ -40,7 +46,7 @@ class LogisticCase(Case):
             nodes.append(Node(f"d{t}", t + 0.5, -1, [f"P{t}"], latent=2 * t + 1))
             parents = [f"P{t}", f"b{t}", f"d{t}"]
             nodes.append(Node(f"P{t + 1}", t + 1, 0, parents, settled_by=2 * t + 1))
-        for row, t in enumerate(problem.posterior.compiled.counted):
+        for row, t in enumerate(cast(Logistic, problem.posterior.compiled).counted):
             nodes.append(Node(f"y{t}", t, -2, [f"P{t}"], row=row))
         return nodes
 
@@ -49,7 +55,7 @@ class LogisticCase(Case):
 
     def true_conditional(self, problem: Problem, state: State, e: int) -> tuple[Floats, Floats]:
         """All later steps are summed out over the population's size, from the last one back."""
-        model, sizes = problem.posterior.compiled, np.arange(LARGEST)
+        model, sizes = cast(Logistic, problem.posterior.compiled), np.arange(LARGEST)
         rates = rates_at(model, state.theta)
         # Rows are for the population before the step, and columns for the number of events.
         births, deaths = (

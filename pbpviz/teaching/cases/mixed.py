@@ -1,6 +1,6 @@
 """The mixed model in small."""
 
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,7 @@ from scipy import stats
 
 from pbpviz.arrays import Floats
 from pbpviz.models.mixed.data import GENERATIONS
+from pbpviz.models.mixed.density import Mixed
 from pbpviz.models.mixed.inbreeding import UNKNOWN
 from pbpviz.models.mixed.pedigree import relationships_among
 from pbpviz.runs.problem import Problem
@@ -27,7 +28,7 @@ class MixedCase(Case):
     size_setting, sizes = "N", (12, 30, 100, 300, 1000)
 
     def nodes(self, problem: Problem) -> list[Node]:
-        pedigree = problem.posterior.compiled.pedigree
+        pedigree = cast(Mixed, problem.posterior.compiled).pedigree
         nodes = []
         for e, parents in enumerate(zip(pedigree.sire, pedigree.dam, strict=True)):
             generation, place = divmod(e, len(pedigree.sire) // GENERATIONS)
@@ -42,7 +43,7 @@ class MixedCase(Case):
 
     def true_conditional(self, problem: Problem, state: State, e: int) -> tuple[Floats, Floats]:
         """Given θ and the records, the effects are jointly normal."""
-        model, (genetic, residual, *beta) = problem.posterior.compiled, state.theta
+        model, (genetic, residual, *beta) = cast(Mixed, problem.posterior.compiled), state.theta
         animals = np.arange(len(state.latent))
         relationships = relationships_among(model.pedigree, animals, lambda _: None)
         precision = np.linalg.inv(genetic * relationships) + np.diag(model.recorded) / residual

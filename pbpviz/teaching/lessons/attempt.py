@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from pbpviz.runs.playback import Playback
 from pbpviz.runs.problem import set_up
 from pbpviz.runs.race import Race
 from pbpviz.runs.scheduler import Share
@@ -26,7 +27,11 @@ class Attempt:
         self.place = 0  # of the round; one past the last at the lesson's end
         self.outcomes: list[Outcome] = []
         self.prediction: int | None = None  # set while the race runs
-        self.race = self._new_race()
+        self.playback = self._new_playback()
+
+    @property
+    def race(self) -> Race:
+        return self.playback.race
 
     @property
     def round(self) -> Round:
@@ -57,11 +62,11 @@ class Attempt:
         prediction = self.prediction
         if prediction is None or self.race.failure:
             return
-        self.race.run(lease_seconds)
-        if self.race.is_over and not self.race.failure:
+        self.playback.play(lease_seconds)
+        if self.playback.is_finished and not self.race.failure:
             earlier = self.outcomes[-1].readings if self.outcomes else {}
             readings = {f"earlier_{name}": reading for name, reading in earlier.items()}
-            readings |= {result.method.name: Reading.of(result) for result in self.race.results()}
+            readings |= {result.lane.name: Reading.of(result) for result in self.race.results()}
             outcome = Outcome(prediction, self.round.question.answer(readings), readings)
             self.outcomes, self.prediction = [*self.outcomes[: self.place], outcome], None
 
@@ -69,11 +74,10 @@ class Attempt:
         if self.outcome is not None:
             self.place += 1
             if not self.is_finished:
-                self.race = self._new_race()
+                self.playback = self._new_playback()
 
-    def _new_race(self) -> Race:
+    def _new_playback(self) -> Playback:
         finish = self.round.finish
         race = Race(set_up(self.round.experiment), KEPT_DRAWS, finish, self._owner)
-        race.hurry_warmup = True
-        race.pace = finish.updates / SHOW_SECONDS if finish.updates < math.inf else None
-        return race
+        pace = finish.updates / SHOW_SECONDS if finish.updates < math.inf else None
+        return Playback(race, pace, hurry_warmup=True)

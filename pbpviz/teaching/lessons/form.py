@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pbpviz.diagnostics.summary import Status
 from pbpviz.runs.experiment import Experiment
-from pbpviz.runs.lane import Finish
+from pbpviz.runs.finish import Finish
 from pbpviz.runs.lane_result import LaneResult
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from pbpviz.runs.experiment import Experiment, describe
-from pbpviz.runs.lane import Finish
+from pbpviz.runs.finish import Finish
 from pbpviz.settings import Value
 from pbpviz.teaching.lessons.form import Lesson, Question, Readings, Round
 
@@ -11,7 +11,7 @@ EQUAL_TIME = Finish(seconds=0.75)
 
 
 def _race(model: str, *methods: str, **changes: Value) -> Experiment:
-    return describe(model, changes=changes, method_names=methods)
+    return describe(model, changes=changes, lane_names=methods)
 
 
 def _ratio(top: str, bottom: str, figure: str = "speed") -> Callable[[Readings], float]:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from pbpviz.charts import figures
+from pbpviz.charts import formatting
 from pbpviz.charts.sweep import KEY, Y_TITLE, obstacles, sweep_chart, sweep_table
 from pbpviz.errors import InputError
-from pbpviz.runs.lane import Finish
+from pbpviz.runs.finish import Finish
 from pbpviz.sweeps.background import BackgroundSweep
 from pbpviz.sweeps.folder import RESULTS, results_csv
 from pbpviz.sweeps.paper import FIGURES, Size, sweep_of_figure
@@ -20,7 +20,7 @@ from pbpviz.ui.link import link_to
 from pbpviz.ui.parts import heading, page_title, table, text
 from pbpviz.ui.session import current_session
 from pbpviz.ui.sweeper import Sweeper
-from pbpviz.ui.visit import current_visit, kept
+from pbpviz.ui.visit import current_visit, session_value
 
 LEAD = "CPU time for 100 effective samples, measured here and now."
 OWN = "race"
@@ -35,7 +35,7 @@ class Request(NamedTuple):
 
 def show() -> None:
     visit, top = current_visit(), st.container()
-    sweeper = kept("sweeper", lambda: Sweeper(visit))
+    sweeper = session_value("sweeper", lambda: Sweeper(visit))
     visit.work[visit.page] = sweeper
     try:
         with control_row() as choices:
@@ -104,7 +104,9 @@ def _results(
     sweep, progress, results = request.sweep, running.progress, running.progress.results
     left, right = st.columns([3, 2], gap="medium")
     with left, st.container(gap="xsmall"):
-        words = figures.progress(len(results), progress.total, progress.seconds_left(was_running))
+        words = formatting.progress(
+            len(results), progress.total, progress.seconds_left(was_running)
+        )
         st.progress(len(results) / progress.total, words)
         figure(sweep.title, sweep_chart(sweep, results), "sweep", KEY)
     with right, st.container(gap="xsmall"):

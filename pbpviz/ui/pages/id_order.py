@@ -4,8 +4,9 @@ import streamlit as st
 
 from pbpviz.charts.id_order import conditional_chart, dag_chart, weights_chart
 from pbpviz.models import MODELS
+from pbpviz.runs.methods import id_methods
 from pbpviz.teaching.cases import CASES
-from pbpviz.teaching.id_order import WEIGHTED_DRAWS, compare_ids, id_methods, tiny_case, weights_ess
+from pbpviz.teaching.id_order import WEIGHTED_DRAWS, compare_ids, tiny_case, weights_ess
 from pbpviz.ui.choices import control_row, pick_model
 from pbpviz.ui.figure import figure
 from pbpviz.ui.parts import COMPILING, page_title
@@ -25,7 +26,7 @@ def show() -> None:
         latent = {node.label: node.latent for node in nodes if node.latent is not None}
         first = next(label for label, e in latent.items() if e == case.first_shown)
         label = choices.pick("variable", "Latent variable", {k: k for k in latent}, first, model)
-        orders = {method.name: method.short_id for method in id_methods(model)}
+        orders = {method.name: method.short_id for method in id_methods(MODELS[model])}
         method = choices.pick("method", "ID order", orders, "pbp1", model, as_radio=True)
     with st.spinner(COMPILING, show_time=True):
         comparison = compare_ids(model, latent[label])

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pbpviz.charts.board import as_text, board_frame
+from pbpviz.charts.board import board_frame
+from pbpviz.charts.board_frame import as_text
 from pbpviz.charts.lesson import finding
 from pbpviz.charts.traces import View
 from pbpviz.teaching.lessons.attempt import Attempt, Outcome
@@ -14,8 +15,8 @@ from pbpviz.ui.choices import Choices
 from pbpviz.ui.frame import PAGES, script_of
 from pbpviz.ui.link import link_to
 from pbpviz.ui.pacing import choose_pacing, time_to_send
-from pbpviz.ui.parts import COMPILING, canvas_component, cards, heading, page_title, text
-from pbpviz.ui.visit import current_visit, kept
+from pbpviz.ui.parts import COMPILING, cards, heading, page_title, show_canvas, text
+from pbpviz.ui.visit import current_visit, session_value
 
 LEAD = "Each takes about five minutes. You predict, the samplers race, and the figures explain."
 LEISURE = 1.6  # Each frame here estimates the ESS anew, so they come less often than in a race.
@@ -25,7 +26,7 @@ def show() -> None:
     choices = Choices()
     name = choices.note("lesson", choices.recall("lesson", ["", *LESSONS], ""))
     choices.publish()
-    attempts: dict[str, Attempt] = kept("attempts", dict)
+    attempts: dict[str, Attempt] = session_value("attempts", dict)
     if not name:
         return _list(choices, attempts)
     if name not in attempts:
@@ -119,22 +120,21 @@ def _board(attempt: Attempt, was_running: bool) -> None:
     if was_running != attempt.is_running:
         st.rerun()
     race = attempt.race
-    results = race.results()
+    results = attempt.playback.results()
     if attempt.prediction is None:  # this frame stays up, so it must not say "Compiling"
         results = [replace(result, stage="") for result in results]
     summaries = [result.summary(0, "arviz") for result in results]
     frame = board_frame(
         race.problem, results, summaries, View(show_warmup=False), _message(attempt)
     )
-    # The lesson gives its own verdict.
-    canvas_component("board")(data=as_text(frame | {"verdict": ""}), key="lesson-board")
+    show_canvas("board", as_text(frame), "lesson-board")
 
 
 def _message(attempt: Attempt) -> str:
     race = attempt.race
     if race.failure is not None:
         return f"The race stopped: {race.failure!r:.200}. Press Start again."
-    if attempt.outcome is not None or any(lane.sampling.updates for lane in race.lanes):
+    if attempt.outcome is not None or any(r.sampling.updates for r in race.results()):
         return ""
     if attempt.prediction is None:
         return "Make your prediction, and the race will start."

@@ -6,14 +6,14 @@ from pbpviz.charts.mixing import memory_chart, trace_chart, walk_frame
 from pbpviz.teaching.mixing import MOST_STEPS, MixingSettings, Walks
 from pbpviz.ui.choices import control_row
 from pbpviz.ui.figure import figure
-from pbpviz.ui.parts import canvas_component, page_title, play_button, stop_playing, text
-from pbpviz.ui.visit import kept
+from pbpviz.ui.parts import page_title, play_button, show_canvas, stop_playing, text
+from pbpviz.ui.visit import session_value
 
 MANY_STEPS, PLAYED_STEPS, PLAY_SECONDS = 500, 8, 0.7
 
 
 def show() -> None:
-    walks, top = kept("walks", Walks), st.container()
+    walks, top = session_value("walks", Walks), st.container()
     with control_row() as choices:
         walks.adopt(choices.settings(MixingSettings))
     lead = "A chain mixes well if it soon crosses the whole posterior. Which of these two will?"
@@ -35,7 +35,7 @@ def _pictures(walks: Walks, is_playing: bool) -> None:
     left, right = st.columns([5, 3], gap="medium")
     with left, st.container(gap="xsmall"):
         frame = walk_frame(walks.walkers, walks.settings.correlation)
-        canvas_component("walk")(data=frame, key="walk")
+        show_canvas("walk", frame, "walk")
         text(_moral(walks), "result")
         text(
             "Grey is the posterior, a line an accepted move, and × a rejected one. Both have "

@@ -3,14 +3,15 @@
 import streamlit as st
 
 from pbpviz.charts import one_pbp as charts
-from pbpviz.runs.methods import METHODS, Kind, Method
+from pbpviz.models import MODELS
+from pbpviz.runs.methods import METHODS, Method, id_methods
+from pbpviz.runs.methods.pbp import PbpMethod
 from pbpviz.teaching.cases import CASES
-from pbpviz.teaching.id_order import id_methods
 from pbpviz.teaching.one_pbp import JUMPS, Film, record_jumps
 from pbpviz.ui.choices import control_row, pick_model
 from pbpviz.ui.figure import figure
 from pbpviz.ui.parts import COMPILING, heading, page_title, table, text
-from pbpviz.ui.visit import kept
+from pbpviz.ui.visit import session_value
 
 LEAD = "Jump in θ, carry each latent variable ξ along, and then accept or reject the lot."
 
@@ -20,11 +21,11 @@ def show() -> None:
     band = st.container(horizontal=True, vertical_alignment="center", key="band")
     with band, control_row() as choices:
         model = pick_model(choices)
-        orders = {m.name: m.short_id for m in id_methods(model) if m.kind is Kind.PBP}
+        orders = {m.name: m.short_id for m in id_methods(MODELS[model]) if isinstance(m, PbpMethod)}
         method = METHODS[choices.pick("method", "ID order", orders, "pbp1", model, as_radio=True)]
     with top, page_title("One PBP, slowly", LEAD):
         with st.spinner(COMPILING, show_time=True):
-            film = kept(
+            film = session_value(
                 f"film-{model}-{method.name}", lambda: Film(record_jumps(model, method.name))
             )
         st.button("Back", on_click=film.back, disabled=film.moved is None)

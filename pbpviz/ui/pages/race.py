@@ -6,87 +6,99 @@ from contextlib import suppress
 import streamlit as st
 
 from pbpviz.errors import InputError
-from pbpviz.runs.race import Race
-from pbpviz.ui.board import show_board
+from pbpviz.models.base import is_warning
+from pbpviz.runs.experiment import Experiment
+from pbpviz.runs.problem import Problem
+from pbpviz.ui.board import is_moving, show_board
 from pbpviz.ui.caps import load_within_limits
 from pbpviz.ui.controls import choose_experiment
 from pbpviz.ui.crowd import turn_to_draw
+from pbpviz.ui.line_up import method_name
 from pbpviz.ui.link import link_to
 from pbpviz.ui.own_data import show_reading
 from pbpviz.ui.pacing import choose_pacing
 from pbpviz.ui.panels import show_history, show_panels
-from pbpviz.ui.parts import text, write_address
-from pbpviz.ui.reference import is_at_work
+from pbpviz.ui.parts import is_in_view, text, write_address
+from pbpviz.ui.reference import Reference
 from pbpviz.ui.session import Session, current_session
 from pbpviz.ui.toolbar import choose_view, transport
-from pbpviz.ui.visit import current_visit, kept
+from pbpviz.ui.visit import current_visit, session_value
 
-# Loading the kernels, and the script for the charts below, would hold up the board's first paint.
+# The script for the charts below would hold up the board's first paint.
 HEAD_START_SECONDS = 0.8
+PANELS_HEIGHT = 880
 
 
 def show() -> None:
     session, visit = current_session(), current_visit()
     visit.work[visit.page] = session
-    opening = kept(visit.key("opening"), lambda: session.opening(visit.take_link()))
+    opening = session_value(visit.key("opening"), lambda: session.opening(visit.take_link()))
     top = st.container(gap="xsmall")
     experiment = None
     try:
         with turn_to_draw(), st.sidebar:
-            experiment = choose_experiment(opening)
+            experiment = choose_experiment(opening, session)
         with st.spinner("Preparing the data…", show_time=True):
-            race = session.adopt(experiment)
+            playback = session.adopt(experiment)
     except InputError as error:
-        # The race is only paused, so putting the input right brings it back.
-        session.pause()
         with top:
-            transport(session, can_run=False)
-            text(str(error), "problem")
-            if experiment and experiment.data:
-                with suppress(InputError):  # The table may be sound, and only a setting wrong.
-                    dataset = load_within_limits(experiment)
-                    show_reading(experiment.model, dataset, dataset.notes)
+            _explain(error, session, experiment)
         return
 
+    problem = playback.race.problem
     with top:
-        transport(session, can_run=True)
-        write_address(link_to(experiment))
+        was_running = transport(session, can_run=True)
+        write_address(link_to(experiment, session.seconds))
         with st.container(gap="xsmall") if session.complaints or experiment.data else st.empty():
             for complaint in session.complaints:
                 text(complaint, "notice")
             if experiment.data:
-                _reading(race, is_open=not (session.is_running or race.has_started))
-        view = choose_view(race)
-        pacing, is_watched = choose_pacing(), not visit.is_hidden
-        seconds = pacing.board if session.is_running and is_watched else None
-        st.fragment(show_board, run_every=seconds)(session, view)
-        for note in () if experiment.data else race.problem.notes:
+                _reading(problem, is_open=not (was_running or playback.race.has_started))
+        view, wants_exact = choose_view(playback)
+        reference, pacing = session.reference(wants_exact), choose_pacing()
+        moving = was_running, is_moving(session, reference, view.parameter)[1]
+        is_live = any(moving) and not visit.is_hidden
+        board = st.fragment(show_board, run_every=pacing.board if is_live else None)
+        board(session, view, reference, moving)
+        notes = [] if experiment.data else problem.notes
+        for note in [*session.line_up.left_out_of(experiment.model), *notes]:
             text(note, "notice")
     if session.is_new:
         session.is_new = False
         time.sleep(HEAD_START_SECONDS)
     session.prepare_in_background()
-    is_live = _panels_change(session, race)
-    below = st.fragment(_below, run_every=pacing.panels if is_live and is_watched else None)
-    below(session, view.parameter, is_live)
+    with st.container(key="below"):
+        # Drawing these is most of a tab's work, so a race does it only while they are on screen.
+        is_seen = is_in_view("below")
+        if any(moving) and not is_seen:
+            st.container(height=PANELS_HEIGHT, border=False).caption("Loading the charts…")
+        else:
+            below = st.fragment(_below, run_every=pacing.panels if is_live else None)
+            below(session, view.parameter, reference)
 
 
-def _reading(race: Race, is_open: bool) -> None:
-    problem = race.problem
-    has_warning = any(note.startswith("Warning") for note in problem.notes)
-    with st.expander("How your data were read" + ", with a warning" * has_warning, is_open):
+def _explain(error: InputError, session: Session, experiment: Experiment | None) -> None:
+    session.pause()  # and no more, so that putting the input right brings the race back
+    transport(session, can_run=False)
+    text(str(error), "problem")
+    plain = list(dict.fromkeys(map(method_name, session.line_up.names)))
+    if plain != session.line_up.names:  # The board, where lanes are edited, is not on show.
+        st.button("Clear the lanes' own settings", on_click=session.line_up.change_to, args=[plain])
+    if experiment and experiment.data:
+        with suppress(InputError):  # The table may be sound, and only a setting wrong.
+            dataset = load_within_limits(experiment)
+            show_reading(experiment.model, dataset, dataset.notes)
+
+
+def _reading(problem: Problem, is_open: bool) -> None:
+    title = "How your data were read"
+    if any(map(is_warning, problem.notes)):
+        title += ", with a warning"
+    with st.expander(title, is_open):
         show_reading(problem.experiment.model, problem.dataset, problem.notes)
 
 
-def _panels_change(session: Session, race: Race) -> bool:
-    return session.is_running or is_at_work(session, race.problem)
-
-
-def _below(session: Session, parameter: int, is_live: bool) -> None:
-    race = session.race
-    assert race is not None
+def _below(session: Session, parameter: int, reference: Reference | None) -> None:
     with turn_to_draw():
-        show_history(session, race, parameter)
-        show_panels(session, race, parameter)
-    if _panels_change(session, race) != is_live:
-        st.rerun()  # Only a run of the whole page can start or stop this fragment's timer.
+        show_history(session, parameter)
+        show_panels(session, parameter, reference)

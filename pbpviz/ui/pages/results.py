@@ -8,7 +8,7 @@ import streamlit as st
 from pbpviz.charts import outcome
 from pbpviz.charts.offline import as_png
 from pbpviz.errors import InputError
-from pbpviz.exports import draws, figures, repeat, report
+from pbpviz.exports import draws, repeat, report, summary
 from pbpviz.runs import saved
 from pbpviz.runs.findings import Findings
 from pbpviz.tables import as_csv
@@ -79,9 +79,9 @@ def _opened() -> tuple[str, Findings] | None:
 
 def _snapshot() -> Findings | None:
     session = current_session()
-    if session.race is None:
+    if session.playback is None:
         return None
-    problem, results = session.current_problem(), session.race.results()
+    problem, results = session.playback.race.problem, session.playback.results()
     earlier: Findings | None = st.session_state.get(SNAPSHOT)
     updates = [result.updates for result in results]
     is_same = earlier and earlier.problem.posterior is problem.posterior
@@ -112,7 +112,7 @@ def _downloads(findings: Findings) -> None:
     files: dict[str, tuple[str, Callable[[], str | bytes]]] = {
         "Draws (CSV)": ("-draws.csv", lambda: as_csv(draws.draws_table(findings))),
         "Draws for ArviZ (netCDF)": ("-draws.nc", lambda: draws.as_netcdf(findings)),
-        "Summary (CSV)": ("-summary.csv", lambda: as_csv(figures.summary_table(findings))),
+        "Summary (CSV)": ("-summary.csv", lambda: as_csv(summary.summary_table(findings))),
         "Report (HTML)": ("-report.html", lambda: report.as_html(findings)),
         "Save the run": (saved.SUFFIX, lambda: saved.as_bytes(findings)),
     }

@@ -1,13 +1,17 @@
 """How much one race may ask of a server that others use too. A terminal has no such limits."""
 
 import threading
-from typing import Any, NamedTuple
+import weakref
+from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
 
 from pbpviz.errors import InputError
+from pbpviz.models.base import Posterior
 from pbpviz.runs.experiment import Experiment
-from pbpviz.runs.methods import Kind, Method
+from pbpviz.runs.methods import Method
+from pbpviz.runs.tuning import Tuning
 
 ELSEWHERE = "The command line has no such limit."
 
@@ -17,14 +21,18 @@ class Limits(NamedTuple):
     chains: int = 16
     megabytes: int = 200  # for all the chains and draws of a race
     # Visits to a latent variable in one update of a lane. An update cannot be stopped halfway.
-    steps: int = 400_000_000
+    visits: int = 400_000_000
 
     def times(self, factor: float) -> "Limits":
         return Limits(*(max(1, round(factor * limit)) for limit in self))
 
     def check(self, experiment: Experiment) -> None:
         """Before any data are simulated."""
-        if (chains := experiment.tuning.chains) > self.chains:
+        tunings = [
+            experiment.tuning,
+            *(lane.tuning(experiment.tuning) for lane in experiment.lanes),
+        ]
+        if (chains := max(tuning.chains for tuning in tunings)) > self.chains:
             raise InputError(
                 f"chains cannot be {chains}: this server allows {self.chains}. {ELSEWHERE}"
             )
@@ -40,40 +48,41 @@ class Limits(NamedTuple):
             )
 
 
-class Allowance:
-    """What is left of the limits, as a race's lanes take their part."""
+class MemoryBudget:
+    """What is left of the limits, as a race's lanes take their part and give it back."""
 
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
-        self._bytes_left = limits.megabytes * 2**20
+        self._bytes_held = weakref.WeakKeyDictionary[Hashable, int]()
         self._lock = threading.Lock()
 
     def admit(
-        self, experiment: Experiment, method: Method, sampler: Any, size: int, stored: int
+        self, holder: Hashable, method: Method, posterior: Posterior, tuning: Tuning, stored: int
     ) -> None:
-        """`sampler` is one chain's, whose arrays take no memory until they are written to."""
-        tuning = experiment.tuning
-        name, each = "chains", 1
-        if method.kind is Kind.PARTICLES:
-            name, each = "particle_cap", len(sampler.swarm.weights)
-        elif method.name == "nuts":
-            name, each = "nuts_depth", 2**tuning.nuts_depth
-        elif method.kind is Kind.GRADIENT:
-            name, each = "L", tuning.L
-        if tuning.chains * each * size > self._limits.steps:
-            raise InputError(f"One update could hold up this server. Lower {name}. {ELSEWHERE}")
+        """Raises InputError for a lane that asks too much. `stored` is the bytes of its draws."""
+        start = posterior.draw_start(tuning.generator("start"))
+        setting, passes = method.longest_update(posterior, tuning)
+        if tuning.chains * passes * len(start.latent) > self._limits.visits:
+            raise InputError(f"One update could hold up this server. Lower {setting}. {ELSEWHERE}")
+        # A sampler's arrays take no memory until they are written to.
+        sampler = method.build(posterior, start, tuning, tuning.warmup)
         needed = tuning.chains * bytes_in(sampler) + stored
         with self._lock:
-            if needed > self._bytes_left:
+            self._bytes_held.pop(holder, None)
+            if needed + sum(self._bytes_held.values()) > self._limits.megabytes * 2**20:
                 raise InputError(
                     f"It needs {needed / 2**20:,.0f} MB, and a race on this server has "
-                    f"{self._limits.megabytes:,} MB in all. Use fewer chains or methods. "
+                    f"{self._limits.megabytes:,} MB in all. Use fewer chains or lanes. "
                     f"{ELSEWHERE}"
                 )
-            self._bytes_left -= needed
+            self._bytes_held[holder] = needed
+
+    def release(self, holder: Hashable) -> None:
+        with self._lock:
+            self._bytes_held.pop(holder, None)
 
 
-def bytes_in(part: Any) -> int:
+def bytes_in(part: object) -> int:
     if isinstance(part, tuple):
         return sum(map(bytes_in, part))
     return part.nbytes if isinstance(part, np.ndarray) else 0

@@ -1,7 +1,5 @@
 """A run's figures: for JSON, and as tables."""
 
-from typing import Any
-
 import pandas as pd
 
 from pbpviz.diagnostics.summary import Summary
@@ -12,12 +10,12 @@ _OF_A_PARAMETER = (
 )  # fmt: skip
 
 
-def all_figures(findings: Findings) -> dict[str, Any]:
+def all_figures(findings: Findings) -> dict[str, object]:
     """Totals are over chains, and None stands for what cannot be estimated."""
     problem = findings.problem
     experiment, names = problem.experiment, [p.name for p in problem.posterior.parameters]
     methods = {
-        result.method.name: {
+        result.lane.name: {
             "updates": result.sampling.updates * result.chains,
             "cpu_seconds": result.sampling.cpu_seconds,
             "warmup_updates": result.warmup.updates * result.chains,
@@ -25,7 +23,7 @@ def all_figures(findings: Findings) -> dict[str, Any]:
             "acceptance": result.acceptance if result.sampling.updates else None,
             **result.details(),
             "parameters": dict(
-                zip(names, map(_of_parameter, findings.summaries[result.method.name]), strict=True)
+                zip(names, map(_of_parameter, findings.summaries[result.lane.name]), strict=True)
             ),
         }
         for result in findings.results
@@ -46,11 +44,11 @@ def all_figures(findings: Findings) -> dict[str, Any]:
 def summary_table(findings: Findings) -> pd.DataFrame:
     rows = []
     for result in findings.raced:
-        summaries, kept = findings.summaries[result.method.name], result.draws.kept
+        summaries, kept = findings.summaries[result.lane.name], result.draws.kept
         for k, parameter in enumerate(findings.problem.posterior.parameters):
             low, high = pd.Series(kept[..., k].ravel()).quantile([0.025, 0.975])
             rows.append(
-                {"method": result.method.name, "parameter": parameter.name}
+                {"method": result.lane.name, "parameter": parameter.name}
                 | {"meaning": parameter.meaning, **_of_parameter(summaries[k])}
                 | {"q2.5": low, "q97.5": high, "acceptance": result.acceptance}
                 | {"cpu_seconds": result.sampling.cpu_seconds}
@@ -66,5 +64,5 @@ def fit_table(findings: Findings) -> pd.DataFrame:
     return pd.DataFrame([(*check, check.is_misfit) for check in checks], columns=columns)
 
 
-def _of_parameter(summary: Summary) -> dict[str, Any]:
+def _of_parameter(summary: Summary) -> dict[str, object]:
     return {name: getattr(summary, name) for name in _OF_A_PARAMETER}

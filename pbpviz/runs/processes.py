@@ -1,25 +1,27 @@
-"""A sweep on this machine's cores, with a process for each."""
+"""Work on this machine's cores, with a process for each."""
 
 import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from multiprocessing.connection import Connection, wait
+from typing import TypeVar
 
-from pbpviz.sweeps.measure import measure_alone
-from pbpviz.sweeps.plan import Batch
-from pbpviz.sweeps.result import Result
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
-def run_batches(batches: Sequence[Batch], workers: int) -> Generator[list[Result], None, None]:
-    """Each batch's results as it finishes. Closing the iterator ends the workers at once."""
+def map_in_processes(
+    function: Callable[[Item], Result], items: Sequence[Item], workers: int
+) -> Generator[Result, None, None]:
+    """Each item's result as it finishes. Closing the iterator ends the workers at once."""
     context = multiprocessing.get_context("spawn")
     workers_end, our_end = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(workers, context, _live_while_open, (workers_end,))
     try:
-        for finished in as_completed([pool.submit(measure_alone, batch) for batch in batches]):
+        for finished in as_completed([pool.submit(function, item) for item in items]):
             yield finished.result()
     finally:
         our_end.close()
@@ -27,7 +29,7 @@ def run_batches(batches: Sequence[Batch], workers: int) -> Generator[list[Result
 
 
 def _live_while_open(pipe: Connection) -> None:
-    """A point may take hours, so a worker must not outlive its sweep, however that ends."""
+    """An item may take hours, so a worker must not outlive its parent, however that ends."""
 
     def watch() -> None:
         wait([pipe])

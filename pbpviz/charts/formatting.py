@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from pbpviz.arrays import Floats
 from pbpviz.diagnostics.summary import RELIABLE_ESS, RELIABLE_RHAT, Status, Summary
+from pbpviz.runs.effort import Details
 
 NOTHING = "–"
 DOUBT_LEGEND = f"? is unreliable: ESS under {RELIABLE_ESS} or R-hat over {RELIABLE_RHAT}."
@@ -62,10 +62,10 @@ def by_series(lead: str, texts: Mapping[str, str]) -> str:
 
 
 def _count(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
+    return f"1 {thing}" if count == 1 else f"{count:,} {thing}s"
 
 
-def details(facts: Mapping[str, Any]) -> str:
+def details(facts: Details) -> str:
     """A lane's `details` in one short line."""
     parts = []
     if "declined" in facts:
@@ -77,7 +77,7 @@ def details(facts: Mapping[str, Any]) -> str:
         parts.append(f"redraws {percent(facts['refresh_share'])} of the path at once")
     if "particles" in facts:
         fewest, most = min(facts["particles"]), max(facts["particles"])
-        parts.append(f"{fewest:,} to " * (fewest < most) + _count(most, "particle"))
+        parts.append((f"{fewest:,} to " if fewest < most else "") + _count(most, "particle"))
         if facts["at_particle_cap"]:
             parts.append("at its cap, and needs more")
     if "setup_seconds" in facts:

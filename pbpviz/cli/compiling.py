@@ -1,0 +1,37 @@
+"""`pbpviz compile`: every kernel now, so that no race has to wait for one."""
+
+from contextlib import closing
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from pbpviz.cli import terminal
+from pbpviz.errors import InputError
+from pbpviz.kernel_cache import is_writable
+from pbpviz.runs.compiling import all_done_mark, all_jobs, compile_job
+from pbpviz.runs.processes import map_in_processes
+from pbpviz.runs.scheduler import usable_cores
+
+MOST_WORKERS = 4  # Each takes half a gigabyte.
+
+
+def compile_all() -> bool:
+    """False if Ctrl-C cut it short. What was compiled by then is kept."""
+    mark, jobs = all_done_mark(), all_jobs()
+    folder = mark.parent.parent
+    if not is_writable(mark.parent):
+        raise InputError(f"Cannot write to {folder}. Set NUMBA_CACHE_DIR to a folder of your own.")
+    console = Console(stderr=True)
+    columns = TextColumn("Compiling"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    finished = map_in_processes(compile_job, jobs, min(usable_cores(), MOST_WORKERS))
+    try:
+        with Progress(*columns, console=console) as progress, closing(finished):
+            bar = progress.add_task("", total=len(jobs))
+            for _ in finished:
+                progress.advance(bar)
+    except KeyboardInterrupt:
+        terminal.print_notes(["Stopped. Run the same command to compile the rest."])
+        return False
+    mark.touch()
+    print(f"All {len(jobs)} samplers are compiled, in {folder}.")
+    return True

@@ -1,0 +1,60 @@
+"""Every kernel that pbpviz can need, so that they can be compiled before anyone waits for one."""
+
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import numba
+import numpy as np
+
+from pbpviz.kernel_cache import folder_for
+from pbpviz.models import MODELS
+from pbpviz.runs.experiment import DEFAULT_PRESET, describe
+from pbpviz.runs.importance import log_latent_weights
+from pbpviz.runs.lane import write_lane
+from pbpviz.runs.methods import DEFAULT_METHODS, methods_for
+from pbpviz.runs.problem import set_up
+
+IMPORTANCE = "importance sampling"
+
+
+class Job(NamedTuple):
+    model: str
+    sampler: str  # a lane that needs the kernel, or IMPORTANCE
+
+
+def all_jobs() -> list[Job]:
+    """Model by model. Methods of one class share a kernel, so the first stands for them all."""
+    jobs = []
+    for name, model in MODELS.items():
+        methods = {type(method): method for method in reversed(methods_for(model))}
+        for method in sorted(methods.values(), key=methods_for(model).index):
+            jobs += [Job(name, write_lane(method.name, own)) for own in method.kernel_variants]
+        jobs.append(Job(name, IMPORTANCE))
+    return jobs
+
+
+def likelihood_rank(job: Job) -> int:
+    """A model's first race comes first, then the other methods, and then unusual settings."""
+    if job.sampler in DEFAULT_METHODS:
+        return 0
+    return 2 if ":" in job.sampler else 1
+
+
+def compile_job(job: Job) -> Job:
+    """It only loads a kernel that is on disk already."""
+    if job.sampler == IMPORTANCE:
+        problem = set_up(describe(job.model))
+        no_draws = np.zeros((0, len(problem.posterior.scales)))
+        log_latent_weights(problem, 0, no_draws, problem.experiment.generator("compiling"))
+        return job
+    experiment = describe(job.model, DEFAULT_PRESET, lane_names=[job.sampler])
+    (lane,) = experiment.lanes
+    lane.method.compile(set_up(experiment).posterior, lane.tuning(experiment.tuning))
+    return job
+
+
+def all_done_mark() -> Path:
+    """A file that is made once all jobs are done, so that a server need not load each to check."""
+    versions = f"python{sys.version_info.minor}-numba{numba.__version__}"
+    return folder_for("all") / "-".join([*MODELS, versions])

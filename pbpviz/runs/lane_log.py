@@ -1,0 +1,93 @@
+"""What a lane has drawn so far, in bounded memory. It can also be read as it stood earlier."""
+
+import math
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from pbpviz.arrays import Floats
+from pbpviz.diagnostics.store import Draws, DrawStore
+from pbpviz.runs.effort import Effort
+
+RECENT_DRAWS = 5000
+KEPT_WARMUP_DRAWS = 2048
+# For a viewer who is behind the others, some moments are kept, each with a close-up's draws.
+MOST_MOMENTS, CLOSE_UP_DRAWS = 24, 400
+
+
+class Stretch(NamedTuple):
+    """Some updates of all a lane's chains. Arrays are (chain, update, column)."""
+
+    draws: Floats
+    outcomes: Floats
+    seconds_an_update: float  # for all the chains together
+    latent_heights: Floats | None
+
+    @property
+    def updates(self) -> int:
+        return self.draws.shape[1]
+
+    def split(self, count: int) -> tuple["Stretch", "Stretch"]:
+        first = self._replace(draws=self.draws[:, :count], outcomes=self.outcomes[:, :count])
+        return first, self._replace(draws=self.draws[:, count:], outcomes=self.outcomes[:, count:])
+
+    def effort(self) -> Effort:
+        totals = self.outcomes.sum(axis=(0, 1)).tolist()
+        return Effort(self.updates, self.updates * self.seconds_an_update, *totals)
+
+
+class Moment(NamedTuple):
+    """All that was true after some update, but for the thinned draws."""
+
+    warmup: Effort
+    sampling: Effort
+    recent: Floats
+    latent_heights: Floats | None = None
+    latest_outcomes: Floats | None = None
+
+    @property
+    def updates(self) -> int:
+        return self.warmup.updates + self.sampling.updates
+
+
+class LaneLog:
+    def __init__(self, chains: int, parameters: int, capacity: int) -> None:
+        self.latest = Moment(Effort(), Effort(), np.zeros((chains, 0, parameters)))
+        kept = 2 * (capacity + KEPT_WARMUP_DRAWS) + RECENT_DRAWS + MOST_MOMENTS * CLOSE_UP_DRAWS
+        self.most_bytes = 8 * chains * parameters * kept
+        self._moments, self._spacing = [self.latest], CLOSE_UP_DRAWS
+        self._warmup_store = DrawStore(chains, parameters, KEPT_WARMUP_DRAWS)
+        self._store = DrawStore(chains, parameters, capacity)
+        self._lock = threading.Lock()
+
+    def add(self, stretch: Stretch, is_warmup: bool) -> None:
+        warmup, sampling, recent, _, _ = self.latest
+        recent = np.concatenate([recent, stretch.draws[:, -RECENT_DRAWS:]], axis=1)
+        with self._lock:
+            if is_warmup:
+                self._warmup_store.add(stretch.draws)
+                warmup = warmup.plus(stretch.effort())
+            else:
+                self._store.add(stretch.draws)
+                sampling = sampling.plus(stretch.effort())
+            outcomes = stretch.outcomes[:, -1].copy()
+            self.latest = Moment(
+                warmup, sampling, recent[:, -RECENT_DRAWS:], stretch.latent_heights, outcomes
+            )
+            self._keep_if_due(self.latest)
+
+    def read(self, updates: float = math.inf) -> tuple[Moment, Draws, Draws]:
+        """The last known moment within so many updates, and its warm-up's and later draws."""
+        with self._lock:
+            known = [*self._moments, self.latest]
+            moment = next(moment for moment in reversed(known) if moment.updates <= updates)
+            warmup_draws = self._warmup_store.snapshot(moment.warmup.updates)
+            return moment, warmup_draws, self._store.snapshot(moment.sampling.updates)
+
+    def _keep_if_due(self, moment: Moment) -> None:
+        if moment.updates >= self._moments[-1].updates + self._spacing:
+            self._moments.append(moment._replace(recent=moment.recent[:, -CLOSE_UP_DRAWS:].copy()))
+        if len(self._moments) > MOST_MOMENTS:
+            self._moments = self._moments[::2]
+            self._spacing = moment.updates // len(self._moments)

@@ -1,0 +1,67 @@
+"""Posterior-based proposals: the paper's, by the order of their ID, and our look-ahead one."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+from pbpviz.models.base import AnyModel, Costs, Posterior
+from pbpviz.runs.chain import WORK
+from pbpviz.runs.effort import Activity, Details
+from pbpviz.runs.methods.base import Method, Pilot
+from pbpviz.runs.methods.proposals import PROPOSAL_SETTINGS, chosen_proposal
+from pbpviz.runs.tuning import Tuning
+from pbpviz.samplers.guide import of_order
+from pbpviz.samplers.interface import State
+from pbpviz.samplers.lookahead.sampler import Lookahead, new_lookahead
+from pbpviz.samplers.pbp import Pbp, new_pbp
+
+
+class IdMethod(Method):
+    """It carries the latent variables along under importance distributions (IDs)."""
+
+    @property
+    @abstractmethod
+    def short_id(self) -> str:
+        """Its name among the ID orders."""
+
+
+@dataclass(frozen=True)
+class PbpMethod(IdMethod):
+    id_order: int
+    settings = ("kappa", "U", *PROPOSAL_SETTINGS, "blocks")
+    kernel_variants = ({}, {"proposal": "independent"})
+
+    @property
+    def short_id(self) -> str:
+        return str(self.id_order)
+
+    def objection(self, model: AnyModel) -> str | None:
+        return model.why_no_higher_order if self.id_order > model.highest_id_order else None
+
+    def build(self, posterior: Posterior, start: State, tuning: Tuning, warmup: int) -> Pbp:
+        proposal = chosen_proposal(posterior, tuning, warmup, "walk", tuning.blocks)
+        guide = of_order(self.id_order)
+        return new_pbp(start, proposal, posterior.steps.copy(), guide, tuning.kappa, tuning.U)
+
+    def update_cost(self, costs: Costs, tuning: Tuning, pilot: Pilot) -> float:
+        return costs.sweep * max(1, self.id_order)
+
+
+class LookaheadMethod(IdMethod):
+    settings = ("U", *PROPOSAL_SETTINGS, "blocks")
+    kernel_variants = ({}, {"proposal": "walk"})
+
+    @property
+    def short_id(self) -> str:
+        return "Look-ahead"
+
+    def objection(self, model: AnyModel) -> str | None:
+        return model.why_no_lookahead
+
+    def build(self, posterior: Posterior, start: State, tuning: Tuning, warmup: int) -> Lookahead:
+        proposal = chosen_proposal(posterior, tuning, warmup, "independent", tuning.blocks)
+        return new_lookahead(start, proposal, posterior.steps.copy(), tuning.U, warmup)
+
+    def details(self, activity: Activity) -> Details:
+        if activity.latest_outcomes is None:
+            return {}
+        return {"refresh_share": float(activity.latest_outcomes[:, WORK].mean())}
