@@ -8,6 +8,7 @@ export default function ({ data, setStateValue }) {
     },
     { rootMargin: "0px 0px -100px 0px" },
   );
-  watcher.observe(document.querySelector(`.st-key-${data.part}`));
+  const part = document.querySelector(`.st-key-${data.part}`);
+  if (part) watcher.observe(part);
   return () => watcher.disconnect();
 }

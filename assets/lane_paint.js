@@ -16,7 +16,7 @@ function surface(canvas, frame) {
 }
 
 function isPale(colour) {
-  return Number(colour.match(/\d+/)[0]) > 128;
+  return Number(colour.match(/\d+/)?.[0]) > 128; // A board that has been removed has no colour.
 }
 
 function runEdges(width) {

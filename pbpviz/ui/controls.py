@@ -152,19 +152,21 @@ def _choose_preset(model: AnyModel, opening: Experiment) -> str:
 def _choose_id_orders(model: AnyModel, session: Session) -> None:
     """The orders that are lit are those that have a lane."""
     orders = {method.name: method.short_id for method in id_methods(model)}
-    line_up, key = session.line_up, _key(f"{model.name}-id-orders")
+    line_up = session.line_up
+    # Each line-up gets a new widget, or a browser that is behind could send back an old choice.
+    key = _key(f"{model.name}-id-orders-{line_up.changes}")
 
     def change() -> None:
         names = with_id_orders(line_up.names_for(model), st.session_state[key], model)
         line_up.change_to(names, lambda names: describe(model.name, lane_names=names))
 
     racing = set(map(method_name, line_up.names_for(model)))
-    st.session_state[key] = [name for name in orders if name in racing]
     with _explained("Higher sees more data, and costs more."):
         st.pills(
             "ID order",
             list(orders),
             selection_mode="multi",
+            default=[name for name in orders if name in racing],
             format_func=orders.__getitem__,
             key=key,
             on_change=change,

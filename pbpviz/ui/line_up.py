@@ -26,6 +26,7 @@ class LineUp:
         self.names = list(names)  # some may not apply to the model on show
         self.editing: str | None = None  # the lane whose editor is open
         self.refusal = ""  # why the last change was not made
+        self.changes = 0  # that were asked for
         self._earlier: list[list[str]] = []
 
     def names_for(self, model: AnyModel) -> list[str]:
@@ -45,11 +46,13 @@ class LineUp:
         return bool(self._earlier)
 
     def undo(self) -> None:
+        self.changes += 1
         if self._earlier:
             self.names, self.editing, self.refusal = self._earlier.pop(), None, ""
 
     def change_to(self, names: Sequence[str], check: Check | None = None) -> None:
         """If the change is refused, `refusal` says why."""
+        self.changes += 1
         try:
             if len(set(names)) < len(names):
                 raise InputError("Another lane has just those settings already.")

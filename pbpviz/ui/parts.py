@@ -47,14 +47,23 @@ def show_canvas(name: str, frame: str | Mapping[str, object], key: str) -> None:
     _canvas_component(name)(data=frame, key=key, on_requests_change=lambda: None)
 
 
-def is_in_view(container_key: str) -> bool:
-    """Whether that container is on screen. The page is run again when this changes."""
+def is_in_view(container_key: str, matters: bool) -> bool:
+    """Whether that container is on screen. If it `matters`, a change runs the page again."""
     key = f"{container_key}-in-view"
-    is_seen = bool(st.session_state.get(key, {}).get("seen"))
-    with st.container(key="in-view"):
-        data = {"part": container_key, "seen": is_seen}
+
+    def told() -> bool:
+        return bool(st.session_state.get(key, {}).get("seen"))
+
+    @st.fragment
+    def watch(was_seen: bool) -> None:
+        data = {"part": container_key, "seen": told()}
         script_component("in_view")(data=data, key=key, on_seen_change=lambda: None)
-    return is_seen
+        if matters and told() != was_seen:
+            st.rerun()
+
+    with st.container(key="in-view"):
+        watch(told())
+    return told()
 
 
 def write_address(query: Query) -> None:

@@ -1,6 +1,7 @@
 """The pages as a user works them."""
 
 from playwright.sync_api import expect
+from servers import PATIENCE_SECONDS
 
 HIDE = """hidden => {
   Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
@@ -46,7 +47,7 @@ class Screen:
                 self.page.wait_for_timeout(300)
         exceptions = self.page.get_by_test_id("stException").all_inner_texts()
         self.page.context.close()
-        assert exceptions + self._faults == []
+        assert not exceptions + self._faults, exceptions + self._faults
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
@@ -69,7 +70,7 @@ class Screen:
         app = self.page.get_by_test_id("stApp")
         expect(app).to_have_attribute("data-test-script-state", "notRunning")
 
-    def wait_for(self, condition, tries=1200):
+    def wait_for(self, condition, tries=10 * PATIENCE_SECONDS):
         for _ in range(tries):
             if condition():
                 return

@@ -12,7 +12,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 # Generous, since a first race compiles its kernels. Speed is for benchmarks/ to judge.
-PATIENCE_SECONDS = 120
+PATIENCE_SECONDS = int(os.environ.get("PBPVIZ_TEST_PATIENCE", 120))
 
 
 @contextmanager

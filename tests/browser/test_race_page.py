@@ -42,7 +42,7 @@ def test_pause_resume_and_reset(visit):
     paused = screen.updates()
     # A change of view draws the board anew, which would show any update made since.
     screen.choose("Parameter", "Se₁, sensitivity 1")
-    expect(screen.page.locator(".key .title")).to_contain_text("Se₁")
+    expect(screen.page.locator(".key .title").first).to_contain_text("Se₁")
     assert screen.updates() == paused
 
     screen.run()

@@ -57,7 +57,7 @@ def work_tuning(screen):
 def work_methods(screen):
     screen.page.get_by_role("link", name="Works where the MBP fails").click()
     expect(screen.page.locator("h1.title")).to_have_text("Diagnostic tests")
-    expect(screen.page.locator(".lane")).to_contain_text(["MBP", "PBP (ID 1)"])
+    expect(screen.page.locator(".lane")).to_contain_text(["PBP (ID 1)", "MBP"])
 
 
 def work_figures(screen):

@@ -69,7 +69,7 @@ def show() -> None:
     session.prepare_in_background()
     with st.container(key="below"):
         # Drawing these is most of a tab's work, so a race does it only while they are on screen.
-        is_seen = is_in_view("below")
+        is_seen = is_in_view("below", matters=any(moving))
         if any(moving) and not is_seen:
             st.container(height=PANELS_HEIGHT, border=False).caption("Loading the charts…")
         else:
