@@ -5,13 +5,18 @@ BIN := .venv/bin
 PARALLEL := --numprocesses 2 --dist loadfile --no-loadscope-reorder
 PEERS := benchmarks/peers
 
-.PHONY: run test test-lowest lint bench chromium
+.PHONY: run test quick test-lowest lint bench chromium
 
 run: .venv/has-app
 	$(BIN)/streamlit run app.py
 
 test: .venv/has-tools chromium
 	$(BIN)/pytest $(PARALLEL)
+
+# All but the browser and the longest proofs. Run `pbpviz compile` first, after a change to a kernel.
+SLOW := browser $(patsubst %,test_%.py,samplers lookahead added_model cluster sweeps)
+quick: .venv/has-tools
+	$(BIN)/pytest $(PARALLEL) $(SLOW:%=--ignore tests/%)
 
 # CI tests the newest versions. This pins each of the package's own ranges to its lowest.
 test-lowest: chromium

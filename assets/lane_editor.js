@@ -1,6 +1,6 @@
 // The board's own controls, as pbpviz/ui/lane_editor.py describes them.
 
-const RESENT_REQUESTS = 6;
+const RESEND_MILLISECONDS = 800;
 
 // Hooks up the controls once. `board.send` is replaced at every frame.
 function listen(board) {
@@ -21,8 +21,17 @@ function listen(board) {
 
 function ask(board, action, name = "", value = "") {
   const number = Math.max(Date.now(), (board.requests.at(-1)?.number ?? 0) + 1);
-  board.requests = [...board.requests, { number, action, name, value }].slice(-RESENT_REQUESTS);
-  board.send("requests", board.requests);
+  board.requests.push({ number, action, name, value });
+  sendUntilAnswered(board);
+}
+
+// Streamlit may drop a request that arrives while the page is being run.
+function sendUntilAnswered(board) {
+  clearTimeout(board.resend);
+  board.requests = board.requests.filter(({ number }) => number > (board.frame.controls?.answered ?? Infinity));
+  if (!board.requests.length || !board.isConnected) return;
+  board.send("requests", board.requests.map((request) => ({ ...request, sentAt: Date.now() })));
+  board.resend = setTimeout(() => sendUntilAnswered(board), RESEND_MILLISECONDS);
 }
 
 // A frame must not disturb an open menu or a half-typed value, so only a change is acted on.

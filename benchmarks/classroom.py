@@ -3,27 +3,24 @@
 import argparse
 import asyncio
 import itertools
-import os
 import random
 import shutil
-import socket
 import statistics
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Sequence
 
 import numpy as np
 import psutil
+from app_server import serving
 from playwright.async_api import Page, async_playwright
-from start_up import APP, wait_for_port
 from viewer import Viewer
 
 MODELS = ("volatility", "diagnostic", "mixed", "logistic")
 # On average, each viewer pauses and runs again this often.
 CLICK_EVERY_SECONDS = 120
 AFTERWARDS_SECONDS = 30
+ENDLESS = "seconds=100000"
 NOTE_FRAMES = """lanes => {
   const updates = () => [...lanes.querySelectorAll(".lane")].map(l => l.dataset.updates).join();
   let last = updates();
@@ -58,7 +55,7 @@ async def click_in_browser(page: Page, label: str) -> float:
 
 
 async def speeds_alone(port: int) -> list[float]:
-    viewer = Viewer(port, "model=diagnostic&seed=1")
+    viewer = Viewer(port, f"model=diagnostic&seed=1&{ENDLESS}")
     await viewer.open()
     await viewer.click("Run")
     await asyncio.sleep(20)
@@ -74,8 +71,8 @@ def speeds(viewer: Viewer) -> list[float]:
 async def hold_class(
     port: int, server: psutil.Process, page: Page, count: int, minutes: float
 ) -> None:
-    viewers = [Viewer(port, f"model={MODELS[k % 4]}&seed={k}") for k in range(1, count)]
-    await page.goto(f"http://localhost:{port}/?model=volatility")
+    viewers = [Viewer(port, f"model={MODELS[k % 4]}&seed={k}&{ENDLESS}") for k in range(1, count)]
+    await page.goto(f"http://localhost:{port}/?model=volatility&{ENDLESS}")
     await asyncio.gather(page.locator(".lane").first.wait_for(), *(v.open() for v in viewers))
     started = time.monotonic()
     rush = await asyncio.gather(click_in_browser(page, "Run"), *(v.click("Run") for v in viewers))
@@ -128,32 +125,12 @@ async def main() -> None:
     parser.add_argument("--minutes", type=float, default=10)
     parser.add_argument("--cold", action="store_true", help="Start with no kernel compiled.")
     options = parser.parse_args()
-    with socket.create_server(("localhost", 0)) as probe:
-        port = probe.getsockname()[1]
-    with tempfile.TemporaryDirectory() as cache:
-        command = [
-            "-m",
-            "streamlit",
-            "run",
-            str(APP),
-            f"--server.port={port}",
-            "--server.headless=true",
-        ]
-        environment = os.environ | ({"NUMBA_CACHE_DIR": cache} if options.cold else {})
-        server = subprocess.Popen(
-            [sys.executable, *command], env=environment, stdout=subprocess.DEVNULL
-        )
-        try:
-            wait_for_port(port)
-            async with async_playwright() as playwright:
-                browser = await playwright.chromium.launch(executable_path=shutil.which("chromium"))
-                page = await browser.new_page(viewport={"width": 1280, "height": 720})
-                page.set_default_timeout(300_000)
-                process = psutil.Process(server.pid)
-                await hold_class(port, process, page, options.viewers, options.minutes)
-        finally:
-            server.kill()
-            server.wait()
+    with tempfile.TemporaryDirectory() as cache, serving(cache if options.cold else None) as server:
+        async with async_playwright() as playwright:
+            browser = await playwright.chromium.launch(executable_path=shutil.which("chromium"))
+            page = await browser.new_page(viewport={"width": 1280, "height": 720})
+            page.set_default_timeout(300_000)
+            await hold_class(*server, page, options.viewers, options.minutes)
 
 
 if __name__ == "__main__":

@@ -1,22 +1,20 @@
 """How long a user waits for the page and its first trace: `python benchmarks/start_up.py`."""
 
-import os
 import shutil
-import socket
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
-from pathlib import Path
 
+from app_server import serving
 from playwright.sync_api import Browser, Page, sync_playwright
 
-APP = Path(__file__).parents[1] / "app.py"
-RESTARTS = 5
+REPEATS = 5
 READING_SECONDS = 2  # between the page showing and the click on Run
 SOME_TRACE = ".lane:not([data-updates='0'])"
+ALL_MOVE = ":scope:not(:has(.lane[data-updates='0'])) > .lane"
 
 
 def timed(action: Callable[[], object]) -> float:
@@ -25,40 +23,26 @@ def timed(action: Callable[[], object]) -> float:
     return time.monotonic() - started
 
 
-def wait_for_port(port: int) -> None:
-    while True:
-        try:
-            return socket.create_connection(("localhost", port)).close()
-        except OSError:
-            time.sleep(0.02)
-
-
 def press(page: Page, button: str, awaited: str) -> float:
     """Seconds from the click to the answer. The page is polled at each paint, for precision."""
     page.get_by_role("button", name=button, exact=True).click()
+    return await_part(page, awaited)
+
+
+def await_part(page: Page, awaited: str) -> float:
     return timed(lambda: page.locator(".lanes").evaluate(AWAIT, awaited, timeout=120_000))
 
 
 AWAIT = """(lanes, selector) => new Promise(function look(done) {
-  const found = lanes.querySelector(selector) || document.querySelector(selector);
+  const found = lanes.querySelector(selector);
   found ? done() : requestAnimationFrame(() => look(done));
 })"""
 
 
-def visit_new_server(browser: Browser, cache: str) -> dict[str, float]:
-    with socket.create_server(("localhost", 0)) as probe:
-        port = probe.getsockname()[1]
+def visit_new_server(browser: Browser, cache: str | None) -> dict[str, float]:
     page = browser.new_page(viewport={"width": 1280, "height": 720})
-    options = ["--server.port", str(port), "--server.headless", "true"]
     launched = time.monotonic()
-    server = subprocess.Popen(
-        [sys.executable, "-m", "streamlit", "run", str(APP), *options],
-        env=os.environ | {"NUMBA_CACHE_DIR": cache},
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-    )
-    try:
-        wait_for_port(port)
+    with serving(cache) as (port, _), page.context:
         page.goto(f"http://localhost:{port}", wait_until="commit")
         page.wait_for_function("document.querySelector('.st-key-transport button')")
         waits = {"launch to controls": time.monotonic() - launched}
@@ -69,24 +53,28 @@ def visit_new_server(browser: Browser, cache: str) -> dict[str, float]:
         waits["launch to lanes"] = time.monotonic() - launched
         page.wait_for_timeout(1000 * READING_SECONDS)
         waits["Run to first trace"] = press(page, "Run", SOME_TRACE)
+        waits["Run to every lane moving"] = waits["Run to first trace"] + await_part(page, ALL_MOVE)
         page.wait_for_timeout(3000)
         waits["Reset, during a run"] = press(page, "Reset", ".lane[data-updates='0']")
         waits["Run again"] = press(page, "Run", SOME_TRACE)
         return waits
-    finally:
-        page.context.close()
-        server.kill()
-        server.wait()
 
 
 def main() -> None:
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as cache:
+    cold = []
+    with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        first, *later = (visit_new_server(browser, cache) for _ in range(1 + RESTARTS))
-    print(f"| Seconds from | Nothing compiled | After a restart (median of {RESTARTS}) |")
+        for _ in range(REPEATS):
+            with tempfile.TemporaryDirectory() as cache:
+                cold.append(visit_new_server(browser, cache))
+        subprocess.run([sys.executable, "-m", "pbpviz", "compile"], check=True)
+        warm = [visit_new_server(browser, None) for _ in range(REPEATS)]
+    print(f"| Seconds, as the median (and worst) of {REPEATS} | Nothing compiled | All compiled |")
     print("|---|--:|--:|")
-    for wait, seconds in first.items():
-        print(f"| {wait} | {seconds:.1f} | {statistics.median(one[wait] for one in later):.1f} |")
+    for wait in cold[0]:
+        times = [[visit[wait] for visit in visits] for visits in (cold, warm)]
+        cells = [f"{statistics.median(each):.1f} ({max(each):.1f})" for each in times]
+        print(f"| {wait} | {' | '.join(cells)} |")
 
 
 if __name__ == "__main__":

@@ -3,21 +3,24 @@
 import asyncio
 import json
 import time
-from typing import Any
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.Button_pb2 import Button
+from streamlit.proto.Element_pb2 import Element
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 from websockets.typing import Subprotocol
+
+from pbpviz.charts.board_frame import LaneFrame
 
 
 class Viewer:
     def __init__(self, port: int, query: str) -> None:
         self._port, self._query = port, query
-        self.buttons: dict[str, Any] = {}
+        self.buttons: dict[str, Button] = {}
         self.frames: list[float] = []  # when each came
         self.new_frames: list[float] = []  # those with draws that the one before lacked
-        self.lanes: list[dict[str, Any]] = []
+        self.lanes: list[LaneFrame] = []
         self.errors: list[str] = []
         self._timers: dict[str, asyncio.Task[None]] = {}
         self._news = asyncio.Event()
@@ -85,7 +88,7 @@ class Viewer:
             self._news.set()
         self.errors.append("The server hung up.")
 
-    def _see(self, element: Any) -> None:
+    def _see(self, element: Element) -> None:
         kind = element.WhichOneof("type")
         if kind == "button":
             self.buttons[element.button.label] = element.button
@@ -93,13 +96,13 @@ class Viewer:
             self.errors.append(element.exception.message)
         elif kind == "bidi_component" and element.bidi_component.component_name == "pbpviz_board":
             frame = json.loads(json.loads(element.bidi_component.json))
-            if frame["message"].startswith("The race stopped"):
-                self.errors.append(frame["message"])
+            if frame["banner"]["state"] == "Stopped":
+                self.errors.append(frame["banner"]["words"])
             self.frames.append(time.monotonic())
             if _updates(frame["lanes"]) != _updates(self.lanes):
                 self.new_frames.append(self.frames[-1])
             self.lanes = frame["lanes"]
 
 
-def _updates(lanes: list[dict[str, Any]]) -> list[int]:
+def _updates(lanes: list[LaneFrame]) -> list[int]:
     return [lane["updates"] for lane in lanes]

@@ -54,7 +54,7 @@ def test_a_refused_change_loses_nothing(requested, cause):
     names = ["mbp", *(f"mbp:U={interval}" for interval in range(1, 8))]
     line_up = after(names, ("edit", "mbp:U=1"), requested)
     assert (line_up.names, line_up.editing) == (names, "mbp:U=1")
-    assert cause in controls_of(line_up, check(names))["refusal"]
+    assert cause in controls_of(line_up, check(names), 1)["refusal"]
 
 
 def test_the_last_lane_stays():

@@ -14,7 +14,7 @@ from pbpviz.models.mixed.posterior import MixedPosterior
 from pbpviz.runs.chain import TROUBLE
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.finish import Finish
-from pbpviz.runs.methods import marginal_set_up
+from pbpviz.runs.methods import METHODS, marginal_set_up
 from pbpviz.runs.methods.marginal_set_up import GRID_TOLERANCE, log_marginals, set_up_marginal
 from pbpviz.runs.playback import run_to_finish
 from pbpviz.runs.problem import set_up
@@ -87,7 +87,7 @@ def test_logistic_matches_a_plain_dense_filter(theta):
 def test_a_far_finer_grid_changes_nothing_across_the_posterior(model):
     problem = reference_case(model)[0]
     thetas = start(problem, "marginal")[0].advance(2000).theta[500::30]
-    grid = set_up_marginal(problem, quietly).model
+    grid = set_up_marginal(METHODS["marginal"], problem.posterior, quietly).model
     coarse, fine = (log_marginals(g, thetas) for g in (grid, grid._replace(fineness=3.0)))
     assert 0 < np.abs(coarse - fine).max() < GRID_TOLERANCE
 
@@ -96,9 +96,9 @@ def test_a_grid_that_is_too_coarse_is_refined(monkeypatch):
     problem = reference_case("volatility")[0]
     coarse = problem.posterior.marginal(quietly)._replace(fineness=0.35)
     monkeypatch.setattr(problem.posterior, "marginal", lambda report: coarse)
-    result = set_up_marginal(problem, quietly)
+    result = set_up_marginal(METHODS["marginal"], problem.posterior, quietly)
     assert result.model.fineness > 0.35
-    assert result.grid_error < GRID_TOLERANCE
+    assert result.cost.grid_error < GRID_TOLERANCE
 
 
 def test_a_grid_that_cannot_be_made_exact_declines(monkeypatch):

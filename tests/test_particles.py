@@ -27,7 +27,7 @@ def exact_log_likelihood(problem, theta):
 def test_the_filter_is_unbiased_on_the_reference_case(model, method):
     problem = reference_case(model)[0]
     theta = np.median(start(problem, "marginal")[0].advance(1000).theta[500:], axis=0)
-    chain = start(with_tuning(problem, filter_warmup=0, chains=1), method)[0]
+    chain = start(with_tuning(problem, filter_warmup=0, chains=1, adaptation="paper"), method)[0]
     chain.state.theta[:], chain.sampler.walk.jump[0], chain.sampler.particles[0] = theta, 0, 400
     estimates = []
     for _ in range(150):
@@ -58,7 +58,8 @@ def after_warmup(problem, method):
 def test_the_particle_count_is_tuned_to_the_target_and_then_frozen():
     counts = []
     for target in (0.1, 0.25):
-        problem = with_tuning(tiny_case("mixed")[0], particle_acceptance=target)
+        # One chain's acceptance has an sd of about 0.045, so the mean needs this many.
+        problem = with_tuning(tiny_case("mixed")[0], particle_acceptance=target, chains=32)
         outcomes = after_warmup(problem, "pmcmc0")
         assert outcomes[..., ACCEPTANCE].mean() == pytest.approx(target, rel=0.25)
         assert not np.ptp(outcomes[..., WORK], axis=1).any()

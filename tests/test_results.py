@@ -102,9 +102,15 @@ def test_a_saved_run_shows_as_it_ran(command, tmp_path, model):
     pd.testing.assert_frame_equal(pbpviz.load(path).table(), pbpviz.table(pbpviz.describe(model)))
 
 
-def test_a_run_of_format_1_opens_whole(command):
-    shown = json.loads(command("show", FORMAT_1, "--json").out)
-    then = json.loads(FORMAT_1.with_suffix(".json").read_text())
+@pytest.mark.parametrize(
+    ("version", "adaptation", "shapes"),
+    [(1, "paper", ((120, 9), (24, 6))), (2, "robust", ((150, 8), (40, 2)))],
+)
+def test_a_run_of_each_format_opens_whole(command, version, adaptation, shapes):
+    path = FORMAT_1.with_stem(f"run-{version}")
+    shown = json.loads(command("show", path, "--json").out)
+    then = json.loads(path.with_suffix(".json").read_text())
+    assert shown["settings"]["adaptation"] == adaptation
     assert then["settings"].items() <= shown["settings"].items()
     assert set(then["notes"]) <= set(shown["notes"])
     for name, method in then["methods"].items():
@@ -113,8 +119,8 @@ def test_a_run_of_format_1_opens_whole(command):
             assert now["status"] == figures.pop("status")
             assert {key: now[key] for key in figures} == pytest.approx(figures, rel=1e-6)
         assert method.items() <= shown["methods"][name].items()
-    run = pbpviz.load(FORMAT_1)
-    assert (run.draws().shape, run.table().shape) == ((120, 9), (24, 6))
+    run = pbpviz.load(path)
+    assert (run.draws().shape, run.table().shape) == shapes
 
 
 def altered(change):

@@ -127,7 +127,8 @@ def test_logistic_starts_are_possible_for_awkward_counts(csv, priors):
 
 @pytest.mark.parametrize("method", ["standard", "ncp", "pbp1", "marginal"])
 def test_adaptation_accepts_a_third(method):
-    problem = problem_of("volatility", days=100, warmup=5000, chains=1, proposal="walk")
+    walk_alone = {"proposal": "walk", "adaptation": "paper"}  # Scouts are not tuned.
+    problem = problem_of("volatility", days=100, warmup=5000, chains=1, **walk_alone)
     chain = start(problem, method)[0]
     assert chain.advance(5000).outcomes[1000:, ACCEPTANCE].mean() == pytest.approx(1 / 3, abs=0.03)
 

@@ -106,7 +106,7 @@ def test_the_terms_of_eq_9_add_up_to_the_samplers_own_ratio(model, method):
         np.random.default_rng(1),
         0,
     )
-    for _ in range(20):
+    for _ in range(100):
         propose(pbp.proposal, pbp.state.theta, pbp.proposed.theta, 0, rng)
         if one_pbp.log_prior(compiled.priors, pbp.proposed.theta) == -np.inf:
             continue

@@ -35,7 +35,9 @@ class Walker:
         rho = settings.correlation
         covariance = np.array([[1.0, rho], [rho, 1.0]])
         blocks = np.array([0, 0] if is_joint else [0, 1])
-        self._walk = new_random_walk(np.ones(2), blocks, np.zeros(0, np.int64), warmup=0)
+        self._walk = new_random_walk(
+            np.ones(2), blocks, np.zeros(0, np.int64), warmup=0, has_scouts=False
+        )
         if is_joint:
             self._walk.cholesky[:] = np.linalg.cholesky(covariance)
             self._walk.jump[:] = BEST_JUMP / np.sqrt(2)

@@ -55,10 +55,12 @@ def show_board(
 
 def _carry_out_requests(session: Session) -> bool:
     sent = st.session_state.get(KEY, {}).get("requests")
-    requests = read_requests(sent, session.last_request)
-    for request in requests:
-        session.last_request = request.number
-        carry_out(request, session.line_up, session.experiment.model, partial(_checked, session))
+    with session.lock:
+        requests = read_requests(sent, session.last_request)
+        for request in requests:
+            model = session.experiment.model
+            carry_out(request, session.line_up, model, partial(_checked, session))
+            session.last_request = request.number
     return bool(requests)
 
 
@@ -73,6 +75,7 @@ def _checked(session: Session, names: Sequence[str]) -> Experiment:
 @time_to_send()
 @turn_to_draw()
 def _draw(session: Session, race: Race, view: View, reference: Reference | None) -> None:
+    answered = session.last_request
     is_finished = session.is_finished  # asked first, so that the figures are then the final ones
     problem, results, summaries = session.snapshot(view.parameter, current_pacing().figures)
     outcome = outcome_of(finishers(results, summaries)) if is_finished else None
@@ -84,7 +87,7 @@ def _draw(session: Session, race: Race, view: View, reference: Reference | None)
     winners = outcome.winners if outcome else ()
     message = _message(session, race, results, view)
     frame = board_frame(problem, results, summaries, view, message, banner, winners, exact)
-    controls = controls_of(session.line_up, problem.experiment)
+    controls = controls_of(session.line_up, problem.experiment, answered)
     show_canvas("board", as_text({**frame, "controls": controls}), KEY)
 
 

@@ -42,18 +42,19 @@ class Controls(TypedDict):
     form: Form | None
     canUndo: bool
     refusal: str
+    answered: int  # the number of the latest request that has been carried out
 
 
 class Request(BaseModel):
     """One click or edit. `set` and `method` are about the lane whose editor is open."""
 
-    number: int  # Each is sent several times, so that none is lost between frames.
+    number: int  # A request is sent again until a frame answers it.
     action: Literal["add", "copy", "remove", "edit", "close", "set", "method", "undo"]
     name: str = ""  # of a lane, a method or a setting
     value: str = ""
 
 
-def controls_of(line_up: LineUp, experiment: Experiment) -> Controls:
+def controls_of(line_up: LineUp, experiment: Experiment, answered: int) -> Controls:
     methods = [
         MethodOption(
             name=method.name,
@@ -66,7 +67,13 @@ def controls_of(line_up: LineUp, experiment: Experiment) -> Controls:
     ]
     lane = _lane_named(experiment, line_up.editing)
     form = None if lane is None else _form(lane, experiment)
-    return Controls(methods=methods, form=form, canUndo=line_up.can_undo, refusal=line_up.refusal)
+    return Controls(
+        methods=methods,
+        form=form,
+        canUndo=line_up.can_undo,
+        refusal=line_up.refusal,
+        answered=answered,
+    )
 
 
 def _form(lane: Lane, experiment: Experiment) -> Form:

@@ -42,7 +42,7 @@ class Session:
         self._number = 1
         self._summaries = Summaries(self.experiment.tuning.ess)
         # A rerun may begin while the one that it replaces is still at work.
-        self._lock = threading.RLock()
+        self.lock = threading.RLock()
 
     @property
     def race(self) -> Race | None:
@@ -70,7 +70,7 @@ class Session:
 
     def adopt(self, experiment: Experiment) -> Playback:
         """The race for this experiment. Only the lanes whose draws it changes start again."""
-        with self._lock:
+        with self.lock:
             limits().check(experiment)
             race, finish = self.race, Finish(seconds=self.seconds)
             if race is None:
@@ -93,13 +93,13 @@ class Session:
         self.run()
 
     def pause(self) -> None:
-        with self._lock:
+        with self.lock:
             self._wants_to_run = False
             if self.playback is not None:
                 self.playback.pause()
 
     def reset(self) -> None:
-        with self._lock:
+        with self.lock:
             self.pause()
             if self.race is not None:
                 self.race.retire()
@@ -110,13 +110,13 @@ class Session:
         self.earlier = []
 
     def keep_alive(self) -> None:
-        with self._lock:
+        with self.lock:
             if self._wants_to_run and self.playback is not None:
                 self.playback.play(self._visit.lease())
 
     def rest(self, for_good: bool) -> None:
         """For a tab that may come back, the figures so far stay under the earlier races."""
-        with self._lock:
+        with self.lock:
             if self._reference is not None:
                 self._reference.retire()
             self._reference = None
@@ -127,7 +127,7 @@ class Session:
 
     def reference(self, is_wanted: bool) -> Reference | None:
         """It lasts as long as the data and priors stay the same."""
-        with self._lock:
+        with self.lock:
             assert self.race is not None
             problem, reference = self.race.problem, self._reference
             if reference is not None and reference.posterior is not problem.posterior:
@@ -144,7 +144,7 @@ class Session:
         self, parameter: int, seconds: float
     ) -> tuple[Problem, list[LaneResult], list[Summary]]:
         """An ESS is dear, so while the race runs its summaries may be this many seconds old."""
-        with self._lock:
+        with self.lock:
             assert self.playback is not None
             age = seconds if self.is_running else 0
             results = self.playback.results()
@@ -157,7 +157,7 @@ class Session:
 
     def current_record(self, parameters: Iterable[int], seconds: float) -> list[Record]:
         """The race so far, or nothing if it has not got past warm-up."""
-        with self._lock:
+        with self.lock:
             assert self.playback is not None
             problem, results = self.playback.race.problem, self.playback.results()
             if not any(result.sampling.updates for result in results):
