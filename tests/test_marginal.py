@@ -98,7 +98,7 @@ def test_a_grid_that_is_too_coarse_is_refined(monkeypatch):
     monkeypatch.setattr(problem.posterior, "marginal", lambda report: coarse)
     result = set_up_marginal(METHODS["marginal"], problem.posterior, quietly)
     assert result.model.fineness > 0.35
-    assert result.cost.grid_error < GRID_TOLERANCE
+    assert result.set_up.grid_error < GRID_TOLERANCE
 
 
 def test_a_grid_that_cannot_be_made_exact_declines(monkeypatch):

@@ -157,16 +157,19 @@ def _choose_id_orders(model: AnyModel, session: Session) -> None:
     key = _key(f"{model.name}-id-orders-{line_up.changes}")
 
     def change() -> None:
-        names = with_id_orders(line_up.names_for(model), st.session_state[key], model)
-        line_up.change_to(names, lambda names: describe(model.name, lane_names=names))
+        chosen = st.session_state.get(key, lit)
+        if chosen != lit:  # When runs overlap, Streamlit may report a change that is none.
+            names = with_id_orders(line_up.names_for(model), chosen, model)
+            line_up.change_to(names, lambda names: describe(model.name, lane_names=names))
 
     racing = set(map(method_name, line_up.names_for(model)))
+    lit = [name for name in orders if name in racing]
     with _explained("Higher sees more data, and costs more."):
         st.pills(
             "ID order",
             list(orders),
             selection_mode="multi",
-            default=[name for name in orders if name in racing],
+            default=lit,
             format_func=orders.__getitem__,
             key=key,
             on_change=change,
