@@ -42,7 +42,10 @@ def report(state: str, page: Page, server: Server) -> None:
 
 
 def racing_tab(browser: Browser, port: int, size: ViewportSize, seconds: float = 1e5) -> Page:
-    page = browser.new_page(viewport=size, device_scale_factor=2 if size is PHONE else 1)
+    if size is PHONE:
+        page = browser.new_page(viewport=size, device_scale_factor=2, user_agent="Mobile")
+    else:
+        page = browser.new_page(viewport=size)
     page.set_default_timeout(120_000)
     page.goto(f"http://localhost:{port}/?seconds={seconds}")
     page.locator(".lane").first.wait_for()
@@ -67,7 +70,7 @@ def measure(browser: Browser, server: Server) -> None:
         report("Finished", page, server)
     page.context.close()
 
-    for state, size, count in (("A phone's screen, racing", PHONE, 1), ("Six tabs", LAPTOP, 6)):
+    for state, size, count in (("A phone, racing", PHONE, 1), ("Six tabs", LAPTOP, 6)):
         pages = [racing_tab(browser, server.port, size) for _ in range(count)]
         report(state, pages[0], server)
         for page in pages:

@@ -72,9 +72,11 @@ async def hold_class(
     port: int, server: psutil.Process, page: Page, count: int, minutes: float
 ) -> None:
     viewers = [Viewer(port, f"model={MODELS[k % 4]}&seed={k}&{ENDLESS}") for k in range(1, count)]
+    opened = time.monotonic()
     await page.goto(f"http://localhost:{port}/?model=volatility&{ENDLESS}")
     await asyncio.gather(page.locator(".lane").first.wait_for(), *(v.open() for v in viewers))
     started = time.monotonic()
+    print(f"All have the page after {started - opened:.0f} s")
     rush = await asyncio.gather(click_in_browser(page, "Run"), *(v.click("Run") for v in viewers))
     while not all(lane["updates"] for viewer in viewers for lane in viewer.lanes):
         await asyncio.sleep(0.2)

@@ -24,7 +24,7 @@ def timed(action: Callable[[], object]) -> float:
 
 
 def press(page: Page, button: str, awaited: str) -> float:
-    """Seconds from the click to the answer. The page is polled at each paint, for precision."""
+    """Seconds from the click to the answer. The page polls itself, for precision."""
     page.get_by_role("button", name=button, exact=True).click()
     return await_part(page, awaited)
 
@@ -35,7 +35,7 @@ def await_part(page: Page, awaited: str) -> float:
 
 AWAIT = """(lanes, selector) => new Promise(function look(done) {
   const found = lanes.querySelector(selector);
-  found ? done() : requestAnimationFrame(() => look(done));
+  found ? done() : setTimeout(() => look(done), 20);
 })"""
 
 

@@ -28,6 +28,7 @@ from pbpviz.ui.visit import current_visit
 KEY = "board"
 # After Run, this short wait puts a trace in the very first frame.
 FIRST_SLICE_SECONDS = 0.04
+COMPILING_FRAME_SECONDS = 0.8
 
 
 def is_moving(session: Session, reference: Reference | None, parameter: int) -> tuple[bool, bool]:
@@ -49,8 +50,18 @@ def show_board(
     if session.is_running and is_outdated():
         st.rerun()
     if not race.has_started:
+        _wait_for_compiler(session, race)
         race.wait(FIRST_SLICE_SECONDS)
     _draw(session, race, view, reference)
+
+
+def _wait_for_compiler(session: Session, race: Race) -> None:
+    """Frames with nothing in them would take the processor, and the GIL, from the compiler."""
+    now = time.monotonic()
+    if now - session.started_at > COMPILING_FRAME_SECONDS:
+        while session.is_running and not (race.is_prepared or race.has_started):
+            if race.wait(FIRST_SLICE_SECONDS) or time.monotonic() > now + COMPILING_FRAME_SECONDS:
+                return
 
 
 def _carry_out_requests(session: Session) -> bool:

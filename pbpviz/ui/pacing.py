@@ -14,6 +14,8 @@ KEY, DUE = "pacing", "pacing-due"
 # A change of pace redraws the whole page. Each tab waits its own time, so that not all do at once.
 SETTLING_SECONDS = (1, 12)
 LONGEST_SENDING_SECONDS = 0.2
+# Most of what a frame costs a browser is Streamlit's own script, so a phone gets fewer frames.
+PHONE_SECONDS = 0.7
 
 
 class Pacing(NamedTuple):
@@ -32,7 +34,9 @@ def choose_pacing() -> Pacing:
     # A class starts all at once, and would otherwise stay in step.
     stagger = st.session_state.setdefault("stagger", random.uniform(0.7, 1.3))
     st.session_state[KEY] = pacing._replace(
-        figures=stagger * pacing.figures, panels=stagger * pacing.panels
+        board=max(pacing.board, PHONE_SECONDS) if _is_phone() else pacing.board,
+        figures=stagger * pacing.figures,
+        panels=stagger * pacing.panels,
     )
     st.session_state[DUE] = time.monotonic() + random.uniform(*SETTLING_SECONDS)
     return st.session_state[KEY]
@@ -60,6 +64,10 @@ def time_to_send() -> Iterator[None]:
     asked_at = time.monotonic()
     yield
     time.sleep(min(time.monotonic() - asked_at, LONGEST_SENDING_SECONDS))
+
+
+def _is_phone() -> bool:
+    return "Mobi" in st.context.headers.get("User-Agent", "")
 
 
 def _suiting(viewers: int) -> Pacing:
