@@ -7,14 +7,14 @@ it calls, and keeps the result on disk.
 
 import functools
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import overload, register_jitable
 
 from pbpviz.callee import CalleeCompiler
-from pbpviz.kernel_cache import folder_for, keep_on_disk
+from pbpviz.kernel_cache import keep_on_disk, note_definition
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Result = TypeVar("Result")
@@ -35,14 +35,19 @@ _kernels: dict[tuple[object, ...], object] = {}
 _kernels_lock = threading.Lock()
 
 
+def _for_kernels(function: Function, options: Mapping[str, object]) -> Function:
+    note_definition(function)
+    return register_jitable(**options)(function)
+
+
 def compiled(function: Function) -> Function:
     """Let kernels call this function."""
-    return register_jitable(**_OPTIONS)(function)
+    return _for_kernels(function, _OPTIONS)
 
 
 def inlined(function: Function) -> Function:
     """Like `compiled`, for small functions that run once for every latent variable."""
-    return register_jitable(**INLINE)(function)
+    return _for_kernels(function, INLINE)
 
 
 def summing(function: Function) -> Function:
@@ -51,12 +56,12 @@ def summing(function: Function) -> Function:
     It must write to no array. The compiler would then choose the order by where arrays lie in
     memory, and the same seed could round differently from one run to the next.
     """
-    return register_jitable(**{**_OPTIONS, "fastmath": {"contract", "reassoc"}})(function)
+    return _for_kernels(function, {**_OPTIONS, "fastmath": {"contract", "reassoc"}})
 
 
 def allocating(function: Function) -> Function:
     """Like `compiled`, for a function that calls library code which allocates."""
-    return register_jitable(**{**_OPTIONS, "_nrt": True})(function)
+    return _for_kernels(function, {**_OPTIONS, "_nrt": True})
 
 
 def generic(default: Callable[..., Result]) -> "functools._SingleDispatchCallable[Result]":
@@ -85,5 +90,5 @@ def kernel(function: Function, *variant: type) -> Function:
         if key not in _kernels:
             options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
             _kernels[key] = dispatcher = numba.njit(function, **options)
-            keep_on_disk(dispatcher, folder_for(function.__name__, variant))
+            keep_on_disk(dispatcher, variant)
         return cast(Function, _kernels[key])

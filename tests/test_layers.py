@@ -11,7 +11,7 @@ PACKAGE = Path(pbpviz.__file__).parent
 TOP_TO_BOTTOM = [
     "__main__", "__init__", "cli", "ui", "api", "extend", "exports", "charts", "teaching", "sweeps",
     "runs", "models", "samplers", "couplings", "diagnostics", "tables", "settings", "elementary",
-    "compiled", "callee", "kernel_cache", "locations", "arrays", "errors",
+    "compiled", "callee", "kernel_cache", "fingerprint", "locations", "arrays", "errors",
 ]  # fmt: skip
 
 

@@ -11,7 +11,7 @@ import threading
 from contextlib import suppress
 
 from pbpviz.errors import InputError
-from pbpviz.kernel_cache import is_writable
+from pbpviz.kernel_cache import is_current, is_writable
 from pbpviz.runs.compiling import Job, all_done_mark, all_jobs, compile_job, likelihood_rank
 from pbpviz.runs.methods import DEFAULT_METHODS
 
@@ -55,7 +55,8 @@ def main() -> None:
     while job := queue.take():
         with suppress(InputError):  # The viewer who asked for it is told by the server.
             compile_job(job)
-    mark.touch()
+    if is_current():
+        mark.touch()
 
 
 if __name__ == "__main__":

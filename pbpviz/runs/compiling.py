@@ -1,13 +1,11 @@
 """Every kernel that pbpviz can need, so that they can be compiled before anyone waits for one."""
 
-import sys
 from pathlib import Path
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
-from pbpviz.kernel_cache import folder_for
+from pbpviz.kernel_cache import sources_folder
 from pbpviz.models import MODELS
 from pbpviz.runs.experiment import DEFAULT_PRESET, describe
 from pbpviz.runs.importance import log_latent_weights
@@ -56,5 +54,4 @@ def compile_job(job: Job) -> Job:
 
 def all_done_mark() -> Path:
     """A file that is made once all jobs are done, so that a server need not load each to check."""
-    versions = f"python{sys.version_info.minor}-numba{numba.__version__}"
-    return folder_for("all") / "-".join([*MODELS, versions])
+    return sources_folder() / "-".join(["all", *MODELS])
