@@ -39,3 +39,27 @@ def test_an_address_that_is_none_gets_a_message(command, tmp_path):
     outcome = command(*SWEEP, "--out", tmp_path, "--scheduler", "pigeon://127.0.0.1:1")
     assert outcome.status == 2
     assert "Cannot reach a Dask scheduler at pigeon://" in outcome.err
+
+
+def test_a_worker_that_joins_later_is_checked_too(command, tmp_path):
+    other = tmp_path / "site" / "pbpviz-0.0.1.dist-info"
+    other.mkdir(parents=True)
+    (other / "METADATA").write_text("Name: pbpviz\nVersion: 0.0.1\n")
+
+    def join_once_work_waits():
+        while not cluster.scheduler.tasks:
+            time.sleep(0.01)
+        cluster.scale(1)
+
+    place = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    joining = f"import sys; sys.path.insert(0, {str(other.parent)!r})"
+    with LocalCluster(
+        n_workers=0, threads_per_worker=1, preload=[joining], silence_logs=50, **place
+    ) as cluster:
+        threading.Thread(target=join_once_work_waits, daemon=True).start()
+        outcome = command(
+            *SWEEP, "--out", tmp_path / "far", "--scheduler", cluster.scheduler_address
+        )
+    assert outcome.status == 2
+    assert "A worker that joined later has pbpviz 0.0.1" in outcome.err
+    assert not (tmp_path / "far" / "results.csv").exists()

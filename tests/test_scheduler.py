@@ -3,11 +3,12 @@
 import threading
 import time
 from collections import Counter
+from types import SimpleNamespace
 
 import pytest
 
 from pbpviz.errors import InputError
-from pbpviz.runs import scheduler
+from pbpviz.runs import stopwatch
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.finish import Finish
 from pbpviz.runs.limits import Limits
@@ -17,10 +18,15 @@ from pbpviz.runs.race import Race
 from pbpviz.runs.scheduler import Scheduler, Share
 
 
-def test_viewers_share_equally_and_so_do_their_lanes_whatever_their_tasks_cost(monkeypatch):
-    """A clock that only the tasks move makes this exact."""
+@pytest.mark.parametrize("tick", [1, 15.625], ids=["a fine clock", "that of Windows"])
+def test_viewers_share_equally_and_so_do_their_lanes_whatever_their_tasks_cost(monkeypatch, tick):
+    """A clock that only the tasks move, in milliseconds, makes this exact."""
     spent, go, order = Counter(), threading.Event(), []
-    monkeypatch.setattr(scheduler.time, "thread_time", lambda: spent.total())
+    clocks = SimpleNamespace(
+        perf_counter=lambda: spent.total() / 1000,
+        thread_time=lambda: spent.total() // tick * tick / 1000,
+    )
+    monkeypatch.setattr(stopwatch, "time", clocks)
     one_core = Scheduler(1)
     greedy, modest = Share(one_core), Share(one_core)
     lanes = {"cheap": (greedy, 1), "dear": (greedy, 5), "sweep": (greedy, 2), "lone": (modest, 1)}

@@ -1,6 +1,5 @@
 """One Markov chain, advanced in timed slices of compiled code."""
 
-import time
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import kernel
+from pbpviz.runs import stopwatch
 from pbpviz.samplers.interface import CompiledModel, State
 from pbpviz.samplers.loop import Outcome, Sampler, advance
 
@@ -29,6 +29,7 @@ class Chain:
         self.warmup = warmup
         self._model = model
         self._rng = rng
+        self._stopwatch = stopwatch.Stopwatch()
         self._kernel = kernel(advance, type(sampler), type(model))
 
     @property
@@ -38,14 +39,15 @@ class Chain:
     def compile(self) -> None:
         """Compile the kernel or load it from disk now, so that no slice is charged for it."""
         self.advance(0)
+        self._stopwatch = stopwatch.Stopwatch()  # A wait for the compiler says nothing of slices.
 
     def advance(self, updates: int) -> Slice:
         theta = np.zeros((updates, len(self.state.theta)))
         outcomes = np.zeros((updates, len(Outcome._fields)))
-        started = time.thread_time()
+        started = stopwatch.now()
         self._kernel(
             self.sampler, self._model, self.updates, self.warmup, theta, outcomes, self._rng
         )
-        cpu_seconds = time.thread_time() - started
+        cpu_seconds = self._stopwatch.seconds_since(started)
         self.updates += updates
         return Slice(theta, outcomes, cpu_seconds)

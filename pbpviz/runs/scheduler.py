@@ -7,13 +7,14 @@ turn goes to the branch that has had the least CPU time. So a viewer gains nothi
 import atexit
 import os
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
 from functools import partial
 from typing import TypeVar
+
+from pbpviz.runs import stopwatch
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -45,6 +46,7 @@ class Share:
         self.used = self.rank = self.floor = 0.0  # CPU seconds
         self.waiting: list[Share] = []  # the children that have work
         self.tasks: deque[Task] = deque()
+        self.stopwatch = stopwatch.Stopwatch()
         self.is_long = False
         self.long_running = 0
 
@@ -163,9 +165,9 @@ class Scheduler:
         return None
 
     def _run(self, share: Share, task: Task, is_long: bool) -> None:
-        started = time.thread_time()
+        started = stopwatch.now()
         hand_over = task()
-        spent = time.thread_time() - started
+        spent = share.stopwatch.seconds_since(started)
         with self._change:
             for branch in share.lineage():
                 branch.used += spent

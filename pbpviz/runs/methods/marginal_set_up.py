@@ -1,7 +1,6 @@
 """The work that `marginal` needs before its first update. It is done once for each data set."""
 
 import threading
-import time
 import weakref
 
 import numpy as np
@@ -13,6 +12,7 @@ from pbpviz.errors import InputError
 from pbpviz.models.base import Posterior
 from pbpviz.runs.effort import SetUpCost
 from pbpviz.runs.methods.base import Method, Report, Target
+from pbpviz.runs.stopwatch import Stopwatch, now
 from pbpviz.runs.tuning import Tuning
 from pbpviz.samplers.grid import GridModel, new_grid
 from pbpviz.samplers.interface import CompiledModel
@@ -57,18 +57,18 @@ def log_marginals(model: CompiledModel, thetas: Floats) -> Floats:
 
 def _set_up(method: Method, posterior: Posterior, report: Report) -> Target:
     report("starting")
-    started = time.thread_time()
+    started = now()
     with threadpool_limits(1):  # Threads that wait for each other crawl while lanes are racing.
         model = posterior.marginal(report)
-    seconds = time.thread_time() - started
+    seconds = Stopwatch().seconds_since(started)
     if not isinstance(model, GridModel):
         return Target(model, SetUpCost(seconds, None))
 
     report("compiling")
     compile_marginal(method, posterior, model, PILOT_TUNING)
-    started = time.thread_time()
+    started = now()
     model, error = _refine(method, posterior, model, report)
-    return Target(model, SetUpCost(seconds + time.thread_time() - started, error))
+    return Target(model, SetUpCost(seconds + Stopwatch().seconds_since(started), error))
 
 
 def _refine(
