@@ -1,8 +1,21 @@
 // Tells the server when this tab goes out of sight and comes back, so that it can rest meanwhile.
+// If the tab has come back to a new session, it also tells what the lost one had on show.
+
+const RESEND_MILLISECONDS = 1000;
 
 export default function ({ data, setStateValue }) {
   const tell = () => setStateValue("hidden", document.hidden);
   if (document.hidden !== data.hidden) tell();
   document.addEventListener("visibilitychange", tell);
-  return () => document.removeEventListener("visibilitychange", tell);
+
+  if (data.knowsOfLoss) window.pbpvizVisit = data.visit;
+  const earlier = (window.pbpvizVisit ??= data.visit);
+  const lost = { query: window.pbpvizQueries?.[earlier] ?? "", toldTo: data.visit };
+  const tellOfLoss = () => window.pbpvizVisit !== data.visit && setStateValue("lost", { ...lost, sentAt: Date.now() });
+  tellOfLoss();
+  const resending = earlier !== data.visit && setInterval(tellOfLoss, RESEND_MILLISECONDS);
+  return () => {
+    document.removeEventListener("visibilitychange", tell);
+    clearInterval(resending);
+  };
 }

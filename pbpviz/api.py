@@ -1,7 +1,7 @@
 """pbpviz from Python: describe an experiment, run it, and take the results away."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -39,7 +39,7 @@ def describe(
     settings: Mapping[str, int | float | str] | None = None,
     data: Data | Sequence[Data] | None = None,
     columns: Mapping[str, str | Sequence[str]] | None = None,
-    read: Mapping[str, str] | None = None,
+    read: Mapping[str, object] | None = None,
 ) -> Experiment:
     """Describe a race, for `run` or `table`. Anything wrong raises an `InputError` that names it.
 
@@ -51,6 +51,7 @@ def describe(
         settings: Changes to the preset, for the model or for all lanes, like `--set`.
         data: Your own data in place of the preset's: a path, a DataFrame, or a list of them.
         columns: For each role in those data, the heading or headings that play it.
+            The role "2:id" is for the second file only.
         read: How to read them where that is left open, like `--read`.
     """
     if data is None and (columns or read):
@@ -58,7 +59,9 @@ def describe(
     own = None
     if data is not None:
         sources = [data] if isinstance(data, str | os.PathLike | pd.DataFrame) else data
-        pairs = [(role, h) for role, headings in (columns or {}).items() for h in _many(headings)]
+        pairs = [
+            (role, str(h)) for role, headings in (columns or {}).items() for h in _many(headings)
+        ]
         own = OwnData([_file(source) for source in sources], pairs, ReadingOptions.of(read or {}))
     return experiments.describe(
         model, preset, settings, None if methods is None else _many(methods), own
@@ -108,7 +111,8 @@ class Run:
 
     @property
     def notes(self) -> list[str]:
-        return self._findings.problem.notes
+        """On how the data were read, and on the answer. A warning starts with "Warning"."""
+        return self._findings.notes
 
     def table(self) -> pd.DataFrame:
         """The clean table that was fitted."""
@@ -161,7 +165,7 @@ class Run:
 
 
 def _many(names: str | Sequence[str]) -> Sequence[str]:
-    return [names] if isinstance(names, str) else names
+    return names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
 
 
 def _file(source: Data) -> DataFile:

@@ -2,6 +2,7 @@
 
 import io
 import re
+import shlex
 
 import openpyxl
 
@@ -42,3 +43,10 @@ def workbook(formats=None, **sheets):
             sheet[cell].number_format = shown_as
     book.save(content)
     return content.getvalue()
+
+
+def suggestions_in(words):
+    """Each run of options that a message gives, as a shell would split it."""
+    one = r"""--(?:read|column|set) (?:"[^"]*"|'[^']*'|[^\s"']*[^\s"'.,])"""
+    runs = re.findall(f"{one}(?: {one})*", words)
+    return [shlex.split(run) for run in runs if "=NAME" not in run]

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from collections import namedtuple
 from importlib.metadata import EntryPoint
 
 import numpy as np
@@ -10,7 +11,9 @@ import pytest
 from harness import LARGEST_Z, Answer, problem_from, sample, worst_z
 from scipy import stats
 
+from pbpviz.extend import Constant, Steps, Unknown, stepwise_model
 from pbpviz.models import MODELS, registry
+from pbpviz.runs.tuning import Tuning
 
 CASES = [1, 3, None, 1, 0]
 SMALL = {"N": 9, "I0": 2, "reported": 0.8}
@@ -78,3 +81,12 @@ def test_a_broken_package_costs_no_other_model(installed):
     with pytest.warns(UserWarning, match="no_such_module:MODEL was left out"):
         assert list(MODELS)[-2:] == ["logistic", "sir"]
     assert MODELS["sir"] is pbpviz_sir.MODEL
+
+
+@pytest.mark.parametrize("name", [*Tuning.model_fields, "seconds", "prior_rate"])
+def test_a_number_named_like_a_setting_is_refused_by_name(name):
+    numbers = namedtuple("Numbers", ["rate", name])(
+        Unknown("r", "rate", 1, "gamma(2, 2)"), Constant("other", 1)
+    )
+    with pytest.raises(ValueError, match=f"cannot be called {name},"):
+        stepwise_model(Steps, numbers, name="mine", title="", explanation="")

@@ -30,7 +30,9 @@ def test_a_pedigree_and_its_records_join_in_either_order_or_as_two_sheets():
 
 
 def test_two_files_that_disagree_name_the_animal():
-    with pytest.raises(InputError, match="rows of c conflict: its dam is both b and z"):
+    with pytest.raises(
+        InputError, match="disagree: the dam of c is b in the first and z in the second"
+    ):
         read("mixed", PEDIGREE, RECORDS.replace("c,b", "c,z"))
 
 

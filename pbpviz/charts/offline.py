@@ -2,11 +2,12 @@
 
 import html
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import pandas as pd
 
+from pbpviz.charts.painter import paint
 from pbpviz.charts.vega import INK, Chart, Spec
 
 WIDTH = 720
@@ -15,6 +16,7 @@ body { font: 16px/1.45 system-ui, sans-serif; margin: 2rem auto; max-width: 52re
 h1 { font-size: 1.4rem }
 h2 { font-size: 1.15rem; margin-top: 2rem }
 figure { margin: 0 }
+.warning { background: #fdf3dc; border-left: 4px solid #d99100; padding: 0.4rem 0.7rem }
 pre { background: #f4f4f4; padding: 0.6rem; white-space: pre-wrap }
 :is(td, th):first-child { text-align: left }
 svg { height: auto; max-width: 100% }
@@ -31,11 +33,15 @@ class Heading(NamedTuple):
     words: str
 
 
+class Caution(NamedTuple):
+    words: str
+
+
 class Code(NamedTuple):
     lines: str
 
 
-Part = str | Heading | Code | Chart | pd.DataFrame
+Part = str | Heading | Caution | Code | Chart | pd.DataFrame
 
 
 def whole_spec(chart: Chart, title: str = "") -> Spec:
@@ -46,21 +52,15 @@ def whole_spec(chart: Chart, title: str = "") -> Spec:
     return spec | frame | ({"title": title} if title else {})
 
 
-def as_svg(chart: Chart, title: str = "") -> str:
-    import vl_convert  # large, and seldom needed
-
-    return vl_convert.vegalite_to_svg(whole_spec(chart, title), allowed_base_urls=[])
-
-
-def as_png(chart: Chart, title: str) -> bytes:
-    import vl_convert
-
-    return vl_convert.svg_to_png(as_svg(chart, title), scale=2)
+def as_pngs(charts: Iterable[tuple[str, Chart]]) -> list[bytes]:
+    """Each comes with its title."""
+    return paint([whole_spec(chart, title) for title, chart in charts], "png")
 
 
 def html_page(title: str, parts: Sequence[Part]) -> str:
     """Paragraphs, charts and tables, in one file with no script."""
-    body = "\n".join(map(_as_html, parts))
+    images = iter(paint([whole_spec(part) for part in parts if isinstance(part, Chart)], "svg"))
+    body = "\n".join(_as_html(part, images) for part in parts)
     return (
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width">\n'
@@ -69,13 +69,15 @@ def html_page(title: str, parts: Sequence[Part]) -> str:
     )
 
 
-def _as_html(part: Part) -> str:
+def _as_html(part: Part, images: Iterator[bytes]) -> str:
     if isinstance(part, Heading):
         return f"<h2>{html.escape(part.words)}</h2>"
+    if isinstance(part, Caution):
+        return f'<p class="warning">{html.escape(part.words)}</p>'
     if isinstance(part, Code):
         return f"<pre>{html.escape(part.lines)}</pre>"
     if isinstance(part, Chart):
-        return f"<figure>{as_svg(part)}</figure>\n{_as_html(part.summary)}"
+        return f"<figure>{next(images).decode()}</figure>\n{_as_html(part.summary, images)}"
     if isinstance(part, pd.DataFrame):
         return part.to_html(index=False, border=0, justify="right")
     return f"<p>{html.escape(part)}</p>"

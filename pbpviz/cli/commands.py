@@ -88,7 +88,6 @@ def run(
     from pbpviz.cli import terminal
     from pbpviz.cli.outputs import Outputs
     from pbpviz.runs.finish import DEFAULT_FINISH, finish_of
-    from pbpviz.runs.problem import set_up
     from pbpviz.runs.race import KEPT_DRAWS, Race
 
     finish = finish_of(updates, seconds, "--") or DEFAULT_FINISH
@@ -96,8 +95,7 @@ def run(
     experiment = describe(model, preset, files, columns, reading, changes, flags, methods)
     outputs = Outputs(as_json, save, draws, summary, netcdf, report, charts)
     outputs.check(files or [])
-    problem = set_up(experiment)
-    terminal.print_notes(problem.notes)
+    problem = terminal.set_up_with_notes(experiment)
 
     race = Race(problem, KEPT_DRAWS, finish)
     finished = terminal.run_with_progress(race)
@@ -140,15 +138,15 @@ def data(
 ) -> None:
     """Print a model's clean table as CSV."""
     from pbpviz.cli import terminal
-    from pbpviz.runs.problem import load_dataset, set_up
+    from pbpviz.runs.problem import load_dataset
     from pbpviz.tables import as_csv
 
     experiment = describe(model, preset, files, columns, reading, changes, {"seed": seed})
     dataset = load_dataset(experiment)
     try:
-        terminal.print_notes(set_up(experiment, dataset).notes)
+        terminal.set_up_with_notes(experiment, dataset)
     except InputError as obstacle:
-        terminal.print_notes([*dataset.notes, f"The table was read, but cannot run. {obstacle}"])
+        terminal.print_notes([f"The table was read, but cannot run. {obstacle}"])
     sys.stdout.buffer.write(as_csv(dataset.table).encode())
 
 
@@ -171,13 +169,11 @@ def importance(
     from pbpviz.exports.destination import check_destinations
     from pbpviz.runs import importance_report
     from pbpviz.runs.importance import importance_sample
-    from pbpviz.runs.problem import set_up
     from pbpviz.tables.writing import as_csv, write_whole
 
     experiment = describe(model, preset, files, columns, reading, changes, {"seed": seed})
     check_destinations([draws] if draws else [], files or [])
-    problem = set_up(experiment)
-    terminal.print_notes(problem.notes)
+    problem = terminal.set_up_with_notes(experiment)
     with terminal.working("Fitting an ID for θ, then drawing"):
         sample = importance_sample(problem, order, samples)
     report = importance_report.figures(problem, order, sample)
@@ -185,6 +181,7 @@ def importance(
         print(json.dumps(report, indent=2, allow_nan=False))
     else:
         terminal.print_importance(report)
+    terminal.print_notes(importance_report.cautions(problem, sample))
     if draws is not None:
         write_whole(draws, as_csv(importance_report.table(problem, sample)))
 

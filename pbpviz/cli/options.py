@@ -33,7 +33,9 @@ Files = Annotated[
 ]
 Columns = Annotated[
     list[str] | None,
-    typer.Option("--column", metavar="ROLE=NAME", help="The heading of a column in that file."),
+    typer.Option(
+        "--column", metavar="ROLE=NAME", help="A column of that file. 2:ROLE is for the second."
+    ),
 ]
 Changes = Annotated[
     list[str] | None,
@@ -63,7 +65,8 @@ Reading = Annotated[
     typer.Option(
         "--read",
         metavar="NAME=VALUE",
-        help="How to read that file: decimal, dates, unit, header, sheet or encoding.",
+        help="How to read that file: decimal, dates, unit, order, missing, positive, rows, "
+        "header, sheet or encoding.",
     ),
 ]
 SaveFile = Annotated[Path | None, _file("--save", "FILE", "Save the run, for pbpviz show.")]
@@ -93,7 +96,7 @@ def describe(
         )
     data = None
     if files:
-        options = ReadingOptions.of(dict(_pairs("--read", reading)))
+        options = ReadingOptions.of_pairs(_pairs("--read", reading))
         data = OwnData(
             [DataFile.open(path) for path in files], _pairs("--column", columns), options
         )

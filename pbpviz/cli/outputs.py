@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from pbpviz.charts.offline import as_png
+from pbpviz.charts.offline import as_pngs
 from pbpviz.cli import terminal
 from pbpviz.errors import InputError
 from pbpviz.exports import draws, report, summary
@@ -49,9 +49,12 @@ class Outputs(NamedTuple):
             print(json.dumps(summary.all_figures(findings), indent=2, allow_nan=False))
         else:
             terminal.print_results(findings)
+        terminal.print_notes(findings.cautions)
         if self.charts is not None:
-            for name, (title, chart) in report.charts_of(findings).items():
-                write_whole(self.charts / f"{name}.png", as_png(chart(), title))
+            charts = report.charts_of(findings)
+            images = as_pngs((title, make()) for title, make in charts.values())
+            for name, image in zip(charts, images, strict=True):
+                write_whole(self.charts / f"{name}.png", image)
         if failures:
             raise InputError(" ".join(failures))
 

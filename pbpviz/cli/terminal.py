@@ -13,16 +13,31 @@ from rich.table import Table
 
 from pbpviz.charts import formatting
 from pbpviz.diagnostics.summary import Status
-from pbpviz.errors import printable
+from pbpviz.errors import InputError, printable
+from pbpviz.models.base import Dataset, is_warning
+from pbpviz.runs.experiment import Experiment
 from pbpviz.runs.findings import Findings
 from pbpviz.runs.lane_run import LaneRun
 from pbpviz.runs.playback import run_to_finish
+from pbpviz.runs.problem import Problem, load_dataset, set_up
 from pbpviz.runs.race import Race
 
 
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        print(f"Note: {printable(note)}", file=sys.stderr)
+        print(printable(note if is_warning(note) else f"Note: {note}"), file=sys.stderr)
+
+
+def set_up_with_notes(experiment: Experiment, dataset: Dataset | None = None) -> Problem:
+    """The reader's notes are printed even if the data cannot be run, since they may say why."""
+    dataset = dataset or load_dataset(experiment)
+    try:
+        problem = set_up(experiment, dataset)
+    except InputError:
+        print_notes(dataset.notes_beside_refusal)
+        raise
+    print_notes(problem.notes)
+    return problem
 
 
 def working(task: str) -> AbstractContextManager[object]:

@@ -7,9 +7,10 @@ import pandas as pd
 from pbpviz.charts import outcome
 from pbpviz.charts.draws import autocorrelation_chart, joint_chart, posterior_chart
 from pbpviz.charts.latent import latent_chart
-from pbpviz.charts.offline import Code, Heading, Part, html_page
+from pbpviz.charts.offline import Caution, Code, Heading, Part, html_page
 from pbpviz.charts.vega import Chart
 from pbpviz.exports import repeat
+from pbpviz.models.base import is_warning
 from pbpviz.runs.findings import Findings
 
 
@@ -43,6 +44,7 @@ def as_html(findings: Findings) -> str:
     problem, experiment = findings.problem, findings.problem.experiment
     charts = {name: (title, make()) for name, (title, make) in charts_of(findings).items()}
     parts: list[Part] = [
+        *map(Caution, filter(is_warning, findings.notes)),
         f"{findings.verdict(by_label=True)} {findings.run_length(by_label=True)}",
         charts.pop("speed")[1],
         outcome.speed_rows(findings),
@@ -61,7 +63,7 @@ def as_html(findings: Findings) -> str:
         [
             *parts,
             Heading("Data and settings"),
-            *problem.notes,
+            *(note for note in problem.notes if not is_warning(note)),
             pd.DataFrame({"Setting": list(values), "Value": list(map(str, values.values()))}),
             Heading("To repeat it"),
             Code(repeat.commands(findings)),

@@ -33,7 +33,7 @@ def all_figures(findings: Findings) -> dict[str, object]:
         "preset": experiment.preset,
         "settings": experiment.values(),
         "true_values": problem.true_values,
-        "notes": problem.notes,
+        "notes": findings.notes,
         "verdict": findings.verdict(),
         "long_enough": findings.is_long_enough,
         "fit": fit_table(findings).to_dict("records"),

@@ -27,6 +27,12 @@ class Dataset:
     table: pd.DataFrame
     notes: Sequence[str] = ()
     truth: State | None = None  # what simulated data were drawn from
+    suspicions: Sequence[str] = ()  # the notes that doubt some values are data at all
+
+    @property
+    def notes_beside_refusal(self) -> list[str]:
+        """A refusal to run these data gives the suspicions itself."""
+        return [note for note in self.notes if note not in self.suspicions]
 
 
 def is_warning(note: str) -> bool:
@@ -82,6 +88,10 @@ class Posterior(ABC):
         """How to simulate new data like these, if the model has a check of its fit."""
         return None
 
+    def cautions(self, chains: Floats) -> list[str]:
+        """Warnings that only this model needs, from draws as (chain, draw, parameter)."""
+        return []
+
     def report(self, theta: Floats) -> Floats:
         """The reported parameters, from draws of θ along the last axis."""
         return theta
@@ -115,6 +125,7 @@ class Model(Generic[ModelSettings]):
     # The setting that decides how many latent variables that has, and their number.
     simulated_size: Callable[[ModelSettings], tuple[str, float]]
     clean: Callable[..., Dataset]  # from a Sheet for each table
+    check_table: Callable[[pd.DataFrame], None]  # raises InputError for an impossible one
     posterior: Callable[[pd.DataFrame, ModelSettings], Posterior]
     highest_id_order: int
     why_no_higher_order: str

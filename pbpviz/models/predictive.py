@@ -24,17 +24,17 @@ class Predictive(NamedTuple):
 def correlation(first: Floats, second: Floats) -> float:
     if len(first) < 3:
         return np.nan
-    return float(np.mean(_scores(first) * _scores(second)))
+    return float(np.mean(standard_scores(first) * standard_scores(second)))
 
 
 def skewness(values: Floats) -> float:
-    scores = _scores(values)
+    scores = standard_scores(values)
     return float(np.mean(scores * scores * scores))
 
 
 def kurtosis(values: Floats) -> float:
-    return float(np.mean(np.square(_scores(values) ** 2)))
+    return float(np.mean(np.square(standard_scores(values) ** 2)))
 
 
-def _scores(values: Floats) -> Floats:
+def standard_scores(values: Floats) -> Floats:
     return (values - values.mean()) / values.std()

@@ -29,6 +29,7 @@ _FLAT_MEMBER = {BETA: (1.0, 1.0), GAMMA: (1.0, 0.0), INVERSE_GAMMA: (-1.0, 0.0),
 class Prior:
     text: str
     density: Density
+    room: tuple[float, float]  # the widest limits that this kind of parameter can have
 
     def __str__(self) -> str:
         return self.text
@@ -40,6 +41,14 @@ class Prior:
     @property
     def is_proper(self) -> bool:
         return not self.is_flat or math.isfinite(self.density.high - self.density.low)
+
+    def with_limits(self, low: float, high: float) -> str:
+        """The same shape between other limits, as a user would write it."""
+        name, _, numbers = self.text.removesuffix(")").partition("(")
+        if self.is_flat:
+            return f"uniform({low:.10g},{high:.10g})"
+        first, second, *_ = numbers.replace(" ", "").split(",")
+        return f"{name.strip()}({first},{second},{low:.10g},{high:.10g})"
 
     def allows(self, value: float) -> bool:
         return self.density.low <= value <= self.density.high
@@ -95,7 +104,7 @@ class Domain:
         low, high = cut or (self.low, self.high)
         if not self.low <= low < high <= self.high:
             raise ValueError(f"its limits must rise, and lie within {self.low:g} to {self.high:g}")
-        prior = Prior(text, Density(self.family, *shape, low, high))
+        prior = Prior(text, Density(self.family, *shape, low, high), (self.low, self.high))
         if not (prior.is_proper or self.may_be_improper):
             raise ValueError("with no upper limit the posterior is improper, so give it one")
         return prior
@@ -133,7 +142,9 @@ def parse_whole_number_prior(written: object) -> Prior | None:
     match = re.fullmatch(r"uniform\s*\(\s*([0-9]{1,7})\s*,\s*([0-9]{1,7})\s*\)", text)
     if match is None or not 1 <= int(match[1]) < int(match[2]):
         raise ValueError(f"write {KNOWN}, or uniform(low, high) with rising whole numbers from 1")
-    return Prior(text, Density(NORMAL, 0.0, 0.0, int(match[1]) - 0.5, int(match[2]) + 0.5))
+    return Prior(
+        text, Density(NORMAL, 0.0, 0.0, int(match[1]) - 0.5, int(match[2]) + 0.5), (0.5, 1e7)
+    )
 
 
 def _reading(domain: Domain) -> PlainValidator:

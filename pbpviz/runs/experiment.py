@@ -91,8 +91,6 @@ def describe(
     require_known(model_name, MODELS, "a model")
     model = MODELS[model_name]
     require_known(preset, model.presets, f"a preset of the {model_name} model")
-    if shared := sorted(model.settings.model_fields.keys() & Tuning.model_fields.keys()):
-        raise InputError(f"The {model_name} model must rename {shared[0]}, which pbpviz uses.")
     for name in changes or {}:
         known = [*model.settings.model_fields, *Tuning.model_fields]
         require_known(name, known, f"a setting of the {model_name} model")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from pbpviz.diagnostics.summary import FEWEST_DRAWS, Status, Summary
+from pbpviz.runs.cautions import SETTLED_ESS, edge_cautions, mode_cautions
 from pbpviz.runs.fit import Fit, check_fit
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
@@ -60,6 +61,23 @@ class Findings:
         if best and self.is_long_enough and (rough := self._rough_parameters(best)):
             words += f" The posterior of {', '.join(rough)} needs a longer one."
         return words
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        """Warnings that the draws call for. A run too short to show a shape gets none on it."""
+        cautions, best = mode_cautions(self.problem, self.sampled), self.best_mixed
+        if best is None:
+            return cautions
+        cautions += self.problem.posterior.cautions(best.draws.kept)
+        least_ess = min(summary.ess or 0 for summary in self.summaries[best.lane.name])
+        if least_ess >= SETTLED_ESS:
+            draws = best.draws.kept.reshape(-1, best.draws.kept.shape[2])
+            cautions += edge_cautions(self.problem, draws)
+        return cautions
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.problem.notes, *self.cautions]
 
     @cached_property
     def fit(self) -> Fit | None:

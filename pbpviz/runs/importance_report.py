@@ -5,8 +5,11 @@ from typing import Any
 import pandas as pd
 
 from pbpviz.diagnostics.summary import RELIABLE_ESS, Status
+from pbpviz.runs.cautions import edge_cautions
 from pbpviz.runs.importance import WeightedDraws
 from pbpviz.runs.problem import Problem
+
+RESAMPLED = 10_000
 
 
 def figures(problem: Problem, order: int, sample: WeightedDraws) -> dict[str, Any]:
@@ -28,3 +31,11 @@ def figures(problem: Problem, order: int, sample: WeightedDraws) -> dict[str, An
 def table(problem: Problem, sample: WeightedDraws) -> pd.DataFrame:
     names = [parameter.name for parameter in problem.posterior.parameters]
     return pd.DataFrame(sample.draws, columns=names).assign(log_weight=sample.log_weights)
+
+
+def cautions(problem: Problem, sample: WeightedDraws) -> list[str]:
+    if sample.ess < RELIABLE_ESS:
+        return []
+    rng = problem.experiment.generator("cautions")
+    draws = rng.choice(sample.draws, RESAMPLED, p=sample.shares)
+    return [*problem.posterior.cautions(draws[None]), *edge_cautions(problem, draws)]

@@ -77,6 +77,11 @@ class MemoryBudget:
                 )
             self._bytes_held[holder] = needed
 
+    @property
+    def bytes_held(self) -> int:
+        with self._lock:
+            return sum(self._bytes_held.values())
+
     def release(self, holder: Hashable) -> None:
         with self._lock:
             self._bytes_held.pop(holder, None)

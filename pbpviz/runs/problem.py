@@ -1,10 +1,13 @@
 """An experiment's data and posterior: what all its methods share."""
 
 import math
+import string
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from pbpviz.errors import InputError
 from pbpviz.models.base import Dataset, Posterior
+from pbpviz.models.priors import Prior
 from pbpviz.runs.blocks import number_blocks
 from pbpviz.runs.chain import Chain
 from pbpviz.runs.experiment import Experiment
@@ -37,6 +40,13 @@ class Problem:
         """How many latent variables there are."""
         return len(self.posterior.dependencies().reads)
 
+    def prior_of(self, parameter: str) -> tuple[str, Prior] | None:
+        """Its setting's name, and the prior. One setting may serve beta1, beta2 and so on."""
+        for setting in (f"prior_{parameter}", f"prior_{parameter.rstrip(string.digits)}"):
+            if isinstance(prior := getattr(self.experiment.settings, setting, None), Prior):
+                return setting, prior
+        return None
+
     @property
     def notes(self) -> list[str]:
         notes = [*self.dataset.notes, *self.posterior.notes]
@@ -60,7 +70,9 @@ def load_dataset(experiment: Experiment) -> Dataset:
         sheets = read_sheets(experiment.data, model.form)
         dataset = model.clean(*sheets)
         notes = [note for sheet in sheets for note in (*sheet.account(), *sheet.notes)]
-        return replace(dataset, notes=[*notes, *dataset.notes])
+        model.check_table(dataset.table)
+        suspicions = [warning for sheet in sheets for warning in sheet.suspicions]
+        return Dataset(dataset.table, [*dict.fromkeys([*notes, *dataset.notes])], None, suspicions)
     if load := model.presets[experiment.preset].load:
         return load()
     return model.simulate(experiment.settings, experiment.generator("data"))
@@ -68,7 +80,13 @@ def load_dataset(experiment: Experiment) -> Dataset:
 
 def set_up(experiment: Experiment, dataset: Dataset | None = None) -> Problem:
     dataset = dataset or load_dataset(experiment)
-    posterior = experiment.model.posterior(dataset.table, experiment.settings)
+    try:
+        posterior = experiment.model.posterior(dataset.table, experiment.settings)
+    except InputError:
+        if dataset.suspicions:  # Advice on how to fit such values would lead a user astray.
+            doubts = " ".join(dataset.suspicions)
+            raise InputError(f"Settle this doubt first. {doubts}") from None
+        raise
     return Problem(experiment, dataset, posterior)
 
 

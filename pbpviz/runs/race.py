@@ -131,6 +131,11 @@ class Race:
     def is_over(self) -> bool:
         return self.failure is not None or all(map(self.is_done, self.runs.values()))
 
+    @property
+    def bytes_held(self) -> int:
+        """By the chains and draws of a race that has limits."""
+        return self._budget.bytes_held if self._budget else 0
+
     def is_done(self, run: LaneRun) -> bool:
         return bool(run.declined) or run.progress(self.finish) >= 1
 

@@ -6,6 +6,7 @@ simulators, readers and defaults.
 
 import io
 import json
+import math
 import zipfile
 import zlib
 from dataclasses import replace
@@ -14,24 +15,27 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from pydantic import BaseModel, ConfigDict, NonNegativeFloat, NonNegativeInt, PositiveInt
+from pydantic import BaseModel, ConfigDict, Field, NonNegativeFloat, NonNegativeInt, PositiveInt
 
 from pbpviz.arrays import Floats
 from pbpviz.diagnostics.store import Draws
 from pbpviz.errors import InputError
 from pbpviz.models.base import Dataset
+from pbpviz.runs.archive import Archive
 from pbpviz.runs.effort import Effort, SetUpCost
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.findings import Findings
 from pbpviz.runs.lane import Lane
+from pbpviz.runs.lane_log import RECENT_DRAWS
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.limits import Limits
 from pbpviz.runs.problem import Problem, set_up
+from pbpviz.runs.race import KEPT_DRAWS
 from pbpviz.samplers.interface import State
 from pbpviz.samplers.loop import Outcome
 from pbpviz.settings import Value
 from pbpviz.tables import DataFile, OwnData, ReadingOptions
-from pbpviz.tables.limits import require_within
+from pbpviz.tables.limits import MOST_COLUMNS
 
 FORMAT, KIND, MANIFEST, SUFFIX = 2, "pbpviz run", "run.json", ".pbpviz"
 LARGEST_MANIFEST_MB = 300
@@ -65,12 +69,12 @@ class _Lane(_Part):
 
 class _Column(_Part):
     type: Literal["str", "int64", "Int64", "float64"]
-    values: list[int | float | str | None]
+    values: list[int | float | str | None] = Field(fail_fast=True)
 
 
 class _Source(_Part):
-    files: list[tuple[str, str]]  # each one's name and path
-    columns: list[tuple[str, str]]
+    files: list[tuple[str, str]] = Field(fail_fast=True)  # each one's name and path
+    columns: list[tuple[str, str]] = Field(fail_fast=True)
     options: dict[str, str]
 
 
@@ -81,7 +85,7 @@ class _Manifest(_Part):
     preset: str
     settings: dict[str, Value]
     source: _Source | None
-    notes: list[str]
+    notes: list[str] = Field(fail_fast=True)
     methods: dict[str, _Lane]
     table: dict[str, _Column]
 
@@ -137,29 +141,19 @@ def from_bytes(name: str, content: bytes, limits: Limits | None = None) -> Findi
     if not content.startswith(b"PK"):
         raise foreign
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if MANIFEST not in archive.namelist():
-                raise foreign
-            unpacked = sum(member.file_size for member in archive.infolist()) / 2**20
-            if limits and unpacked > limits.megabytes / 2:
-                raise InputError(
-                    f"{name} unpacks to {unpacked:,.0f} MB, and the limit here is "
-                    f"{limits.megabytes / 2:,.0f} MB. Open it with: pbpviz show"
-                )
-            # Parsed, JSON takes many times its own size.
-            most = limits.megabytes / 10 if limits else LARGEST_MANIFEST_MB
-            require_within(
-                name, archive.getinfo(MANIFEST).file_size / 2**20, round(most), "MB of data"
+        archive = Archive(name, content, limits.megabytes / 2 if limits else math.inf)
+        if MANIFEST not in archive:
+            raise foreign
+        most = limits.megabytes / 10 if limits else LARGEST_MANIFEST_MB
+        written = json.loads(archive.text(MANIFEST, most))
+        if not isinstance(written, dict) or written.get("kind") != KIND:
+            raise foreign
+        if written["format"] > FORMAT:
+            raise InputError(
+                f"{name} is from a newer pbpviz: its format is {written['format']}, and this "
+                f"one reads up to {FORMAT}. Upgrade pbpviz to open it."
             )
-            written = json.loads(archive.read(MANIFEST))
-            if not isinstance(written, dict) or written.get("kind") != KIND:
-                raise foreign
-            if written["format"] > FORMAT:
-                raise InputError(
-                    f"{name} is from a newer pbpviz: its format is {written['format']}, and this "
-                    f"one reads up to {FORMAT}. Upgrade pbpviz to open it."
-                )
-            return _findings(_migrated(_Manifest.model_validate(written)), archive, limits)
+        return _findings(_migrated(_Manifest.model_validate(written)), archive, limits)
     except InputError:
         raise
     except _DAMAGE:
@@ -195,7 +189,7 @@ def _lane(result: LaneResult) -> _Lane:
     )
 
 
-def _findings(manifest: _Manifest, archive: zipfile.ZipFile, limits: Limits | None) -> Findings:
+def _findings(manifest: _Manifest, archive: Archive, limits: Limits | None) -> Findings:
     data = None
     if source := manifest.source:
         files = [DataFile(name, b"", path) for name, path in source.files]
@@ -203,15 +197,23 @@ def _findings(manifest: _Manifest, archive: zipfile.ZipFile, limits: Limits | No
     experiment = describe(
         manifest.model, manifest.preset, manifest.settings, list(manifest.methods), data
     )
+    if (
+        len(manifest.table) > MOST_COLUMNS
+        or len({len(c.values) for c in manifest.table.values()}) > 1
+    ):
+        raise ValueError
     table = pd.DataFrame({k: pd.Series(c.values, dtype=c.type) for k, c in manifest.table.items()})
     if limits:
         limits.check_size(len(table))
+    experiment.model.check_table(table)
     problem = set_up(experiment, Dataset(table, manifest.notes))
-    if (theta := _array(archive, "truth/theta", None)) is not None:
+    if limits:
+        limits.check_size(problem.size)
+    if (theta := archive.array("truth/theta", len(problem.posterior.theta_names))) is not None:
         start = problem.posterior.draw_start(experiment.generator("start"))
-        latent = _required(_array(archive, "truth/latent", len(start.latent)))
+        latent = _required(archive.array("truth/latent", len(start.latent)))
         problem.posterior.report(theta)
-        derived = _array(archive, "truth/derived", len(start.derived))
+        derived = archive.array("truth/derived", len(start.derived))
         truth = State(theta, latent, np.zeros(0) if derived is None else derived)
         problem = replace(problem, dataset=replace(problem.dataset, truth=truth))
     results = [
@@ -220,14 +222,17 @@ def _findings(manifest: _Manifest, archive: zipfile.ZipFile, limits: Limits | No
     return Findings(problem, results)
 
 
-def _result(problem: Problem, lane: Lane, saved: _Lane, archive: zipfile.ZipFile) -> LaneResult:
+def _result(problem: Problem, lane: Lane, saved: _Lane, archive: Archive) -> LaneResult:
     name, chains = lane.name, lane.tuning(problem.experiment.tuning).chains
     parameters = len(problem.posterior.parameters)
 
     def read(label: str, phase: _Phase) -> tuple[Effort, Draws]:
         shape = chains, phase.updates // phase.stride, parameters
-        kept = _required(_array(archive, f"{name}/{label}_draws", *shape))
-        means = _array(archive, f"{name}/{label}_means", *shape)
+        if shape[1] > KEPT_DRAWS:
+            raise ValueError(label)
+        kept = _required(archive.array(f"{name}/{label}_draws", *shape))
+        _require_possible(problem, kept)
+        means = archive.array(f"{name}/{label}_means", *shape)
         means = _required(kept if means is None and phase.stride == 1 else means)
         return Effort(**phase.model_dump(exclude={"stride"})), Draws(kept, means, phase.stride)
 
@@ -241,24 +246,21 @@ def _result(problem: Problem, lane: Lane, saved: _Lane, archive: zipfile.ZipFile
         sampling,
         warmup_draws,
         draws,
-        _required(_array(archive, f"{name}/recent", chains, None, parameters)),
-        _array(archive, f"{name}/latent_heights", len(problem.posterior.picture.x)),
-        _array(archive, f"{name}/latest_outcomes", chains, len(Outcome._fields)),
+        _required(archive.array(f"{name}/recent", chains, range(RECENT_DRAWS + 1), parameters)),
+        archive.array(f"{name}/latent_heights", len(problem.posterior.picture.x)),
+        archive.array(f"{name}/latest_outcomes", chains, len(Outcome._fields)),
         saved.planned_warmup,
         SetUpCost(saved.setup_seconds or 0.0, saved.grid_error) if has_set_up else None,
         declined=saved.declined,
     )
 
 
-def _array(archive: zipfile.ZipFile, name: str, *shape: int | None) -> Floats | None:
-    """None in `shape` stands for any length."""
-    if f"{name}.npy" not in archive.namelist():
-        return None
-    array = np.load(io.BytesIO(archive.read(f"{name}.npy")), allow_pickle=False)
-    fits = all(wanted in (None, found) for wanted, found in zip(shape, array.shape, strict=True))
-    if not (fits and array.dtype == np.float64 and np.isfinite(array).all()):
-        raise ValueError(name)
-    return array
+def _require_possible(problem: Problem, draws: Floats) -> None:
+    for place, parameter in enumerate(problem.posterior.parameters):
+        if (found := problem.prior_of(parameter.name)) and draws.size:
+            values, (_, prior) = draws[..., place], found
+            if not (prior.allows(values.min()) and prior.allows(values.max())):
+                raise ValueError(parameter.name)
 
 
 def _required(array: Floats | None) -> Floats:

@@ -1,6 +1,7 @@
 """The rows under the headings, with a note on each kind of row that was skipped."""
 
 import re
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -10,14 +11,20 @@ from pbpviz.tables.layout import Layout
 from pbpviz.tables.limits import MOST_CELLS, require_within
 from pbpviz.tables.source import Source
 
-SUMMARY_ROWS = ("total", "totals", "grand total", "sum", "mean", "average")
+TOTAL_ROWS = ("total", "totals", "grand total", "sum")
+SUMMARY_ROWS = (*TOTAL_ROWS, "mean", "average")
 # Python's own strings take many times the room of a table's, so few are held at once.
 CELLS_AT_ONCE = 200_000
 MOST_FOOTER_ROWS = 10
 
 
-def read_body(source: Source, layout: Layout) -> tuple[pd.DataFrame, list[str]]:
-    """Text cells, indexed by line number, with the columns numbered from 0."""
+class Body(NamedTuple):
+    cells: pd.DataFrame  # as text, indexed by line number, with the columns numbered from 0
+    totals: pd.DataFrame  # the rows of totals that stood under them
+    notes: list[str]
+
+
+def read_body(source: Source, layout: Layout) -> Body:
     width, parts = len(layout.headings), list[pd.DataFrame]()
     rows: dict[int, list[str]] = {}
     skipped: dict[str, list[int]] = {"Empty rows": [], "Comments": [], "Repeated headings": []}
@@ -43,15 +50,19 @@ def read_body(source: Source, layout: Layout) -> tuple[pd.DataFrame, list[str]]:
                 require_within(source.name, (len(parts) + 1) * CELLS_AT_ONCE, MOST_CELLS, "cells")
                 parts.append(_as_table(rows, width))
                 rows = {}
-    body, notes = _without_footer(pd.concat([*parts, _as_table(rows, width)]))
+    whole = pd.concat([*parts, _as_table(rows, width)])
+    body, notes = _without_footer(whole)
+    footer = whole.iloc[len(body) :]
+    totals = footer[footer[0].str.lower().str.rstrip(":").isin(TOTAL_ROWS)]
     if body.empty:
         raise InputError(f"{source.name} has no rows under its headings.")
     skipped["Empty rows"] = [line for line in skipped["Empty rows"] if line < body.index[-1]]
-    return body, notes + [
+    notes += [
         f"{kind} were skipped: {len(lines):,}, the first on line {lines[0]}."
         for kind, lines in skipped.items()
         if lines
     ]
+    return Body(body, totals, notes)
 
 
 def _as_table(rows: dict[int, list[str]], width: int) -> pd.DataFrame:

@@ -14,6 +14,9 @@ from pbpviz.settings import Group, Settings, setting
 from pbpviz.tables.limits import LARGEST_FILE_MB, MOST_ROWS
 
 AUTO = "auto"
+ROW_ORDERS = ("oldest-first", "newest-first")
+# These options may hold several values, joined by these marks.
+JOINERS = {"missing": ",", "positive": ",", "rows": ";"}
 
 
 def _known_encoding(name: str) -> str:
@@ -33,6 +36,12 @@ def _header_line(written: str) -> str:
     raise ValueError("write a line number under 1000, or none")
 
 
+def _row_choice(written: str) -> str:
+    if written == AUTO or ":" in written:
+        return written
+    raise ValueError("write a column, a colon and a value, as in Symbol:AAA")
+
+
 class ReadingOptions(Settings):
     """Each settles something that a file may leave open."""
 
@@ -44,6 +53,14 @@ class ReadingOptions(Settings):
     )
     unit: Literal["auto", "percent", "fraction"] = setting(
         AUTO, "Unit of returns", "Settles 1.5.", Group.MODEL, (AUTO, "percent", "fraction")
+    )
+    order: Literal["auto", "oldest-first", "newest-first"] = setting(
+        AUTO, "Order of rows", "For a series with no dates.", Group.MODEL, (AUTO, *ROW_ORDERS)
+    )
+    missing: str = setting(AUTO, "Codes for missing", "Such as -999, or none.", Group.MODEL)
+    positive: str = setting(AUTO, "Code for positive", "Such as 2, or reactive.", Group.MODEL)
+    rows: Annotated[str, AfterValidator(_row_choice)] = setting(
+        AUTO, "Only these rows", "COLUMN:VALUE, such as Symbol:AAA.", Group.MODEL
     )
     header: Annotated[str, AfterValidator(_header_line)] = setting(
         AUTO, "Header line", "Its number, or none.", Group.MODEL
@@ -58,10 +75,28 @@ class ReadingOptions(Settings):
         for name in values.keys() - cls.model_fields.keys():
             known = ", ".join(cls.model_fields)
             raise InputError(f"'{name}' is not a reading option. Choose from: {known}.")
-        return cls.from_values({name: str(value) for name, value in values.items()})
+        return cls.from_values({name: _written(name, value) for name, value in values.items()})
+
+    @classmethod
+    def of_pairs(cls, pairs: Sequence[tuple[str, str]]) -> "ReadingOptions":
+        """An option that may hold several values may also be given several times."""
+        lists = {name: [value for other, value in pairs if other == name] for name in JOINERS}
+        return cls.of({name: lists.get(name, value) for name, value in pairs})
+
+    def codes(self, name: str) -> list[str]:
+        """The values of `missing` or `positive`."""
+        written = getattr(self, name)
+        parts = [] if written == AUTO else written.split(JOINERS[name])
+        return [part.strip() for part in parts if part.strip()]
 
     def changes(self) -> dict[str, str]:
         return self.model_dump(exclude_defaults=True)
+
+
+def _written(name: str, value: object) -> str:
+    if name in JOINERS and isinstance(value, list | tuple):
+        return JOINERS[name].join(map(str, value))
+    return str(value)
 
 
 @dataclass(frozen=True)
@@ -83,6 +118,7 @@ class DataFile:
 class OwnData:
     files: Sequence[DataFile]
     # Pairs of a role and the heading that plays it. An empty heading leaves the role unfilled.
+    # A role such as 2:id holds for the second table only.
     columns: Sequence[tuple[str, str]] = ()
     options: ReadingOptions = field(default_factory=ReadingOptions)
     most_rows: int = field(default=MOST_ROWS, compare=False)  # lower on a shared server

@@ -1,6 +1,7 @@
 """Finding the table in a source: its delimiter, its headings, and where its body starts."""
 
 import itertools
+import re
 import statistics
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -13,6 +14,7 @@ from pbpviz.tables.limits import MOST_COLUMNS, require_within
 from pbpviz.tables.source import Row, Source
 
 HEADER_WITHIN_ROWS, MOST_HEADER_ROWS, SAMPLE_ROWS = 50, 4, 60
+_SPOILT_NUMBER = re.compile(r"(?i)\d\.\d{2}|^-?inf(inity)?$|^#[a-z/0]+[!?]$")
 
 
 class Layout(NamedTuple):
@@ -143,6 +145,12 @@ def _more_headings(below: Sequence[Row]) -> Callable[[Row], bool]:
 
     def is_more(row: Row) -> bool:
         pairs = list(zip(map(look_of, row[1]), looks, strict=False))
+        if any(map(_SPOILT_NUMBER.search, row[1])):
+            return False
+        # Over numbers, "n" is a heading and not an answer.
+        pairs = [
+            (Look.TEXT, pair[1]) if pair == (Look.ANSWER, Look.NUMBER) else pair for pair in pairs
+        ]
         over_data = [own for own, usual in pairs if usual not in (Look.TEXT, Look.GAP)]
         if set(over_data) - {Look.GAP} != {Look.TEXT}:
             return False

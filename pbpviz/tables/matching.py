@@ -21,6 +21,7 @@ class Column:
     hints: Sequence[str] = ()  # words that give it away, if only one heading has any
     may_be_dates: bool = True
     repeats: bool = False  # any number of columns may play it, and only when they are named
+    has_ranked_names: bool = True  # False if no name is a better sign of it than another
 
 
 def key_of(heading: str) -> str:
@@ -43,10 +44,31 @@ def position_of(wanted: str, headings: Sequence[str]) -> int | None:
     return int(wanted) - 1 if is_number else None
 
 
+def split_role(written: str) -> tuple[int | None, str]:
+    """2:id is the role id in the second table only."""
+    match = re.fullmatch(r"([0-9]{1,3}):(.*)", written)
+    return (int(match[1]), match[2]) if match else (None, written)
+
+
+def chosen_for(table: int, chosen: Chosen) -> Chosen:
+    """What is said of one table overrides what is said of all."""
+    split = [(*split_role(role), heading) for role, heading in chosen]
+    own = {role for number, role, _ in split if number == table}
+    return [(role, h) for number, role, h in split if number == (table if role in own else None)]
+
+
+def rivals_of(column: Column, place: int, headings: Sequence[str]) -> list[int]:
+    """The other columns whose headings suit this role as well as the one at `place` does."""
+    names = {*map(key_of, (column.role, *column.other_names))}
+    if column.has_ranked_names:
+        names &= {_core_of(headings[place])} - {key_of(headings[place])}
+    return [k for k, h in enumerate(headings) if k != place and names & {key_of(h), _core_of(h)}]
+
+
 def check_roles(columns: Sequence[Column], chosen: Chosen) -> None:
     roles = [column.role for column in columns]
-    for role, _ in chosen:
-        if role not in roles:
+    for written, _ in chosen:
+        if (role := split_role(written)[1]) not in roles:
             listed = ", ".join(roles)
             raise InputError(f"'{role}' is not a column role here. The roles are: {listed}.")
 

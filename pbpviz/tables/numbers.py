@@ -1,5 +1,7 @@
 """Numbers as people write them, with either decimal mark."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -38,3 +40,19 @@ def telling_mark(cells: pd.Series) -> str | None:
     """The decimal mark, if some of these cells make sense with only one."""
     with_point, with_comma = (read_with_mark(cells, mark).count() for mark in ".,")
     return None if with_point == with_comma else "." if with_point > with_comma else ","
+
+
+def without_float_noise(values: pd.Series) -> pd.Series:
+    """A whole number that came out of a sum may be written as 14.000000000000002."""
+    whole = values.round()
+    return values.mask((values - whole).abs() <= (1e-6 * whole.abs()).clip(1e-9, 1e-3), whole + 0.0)
+
+
+def are_among(cells: pd.Series, codes: Sequence[str]) -> pd.Series:
+    """Whatever their letter case. A code that is a number also matches as -9.0 or -9,00."""
+    is_among = cells.str.lower().isin([code.lower() for code in codes])
+    numbers = read_with_mark(pd.Series(codes, dtype="str"), ".").dropna()
+    if len(numbers):
+        values = read_with_mark(cells, ".").fillna(read_with_mark(cells, ","))
+        is_among |= values.isin(numbers)
+    return is_among

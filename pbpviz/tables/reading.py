@@ -1,26 +1,33 @@
 """From a user's files to a `Sheet` for each table in them."""
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple, NoReturn
 
 from pbpviz.errors import InputError
+from pbpviz.tables.advice import option, read_option
 from pbpviz.tables.body import read_body
 from pbpviz.tables.cells import Look, usual_look
-from pbpviz.tables.files import DataFile, OwnData
+from pbpviz.tables.files import DataFile, OwnData, ReadingOptions
 from pbpviz.tables.layout import Layout, find_layout
 from pbpviz.tables.limits import LARGEST_FILE_MB, MOST_ROWS, require_within
 from pbpviz.tables.matching import (
     Column,
     check_roles,
+    chosen_for,
     key_of,
     match_chosen,
     match_usual,
     position_of,
+    rivals_of,
+    split_role,
 )
+from pbpviz.tables.row_choice import chosen_rows, conditions_in, row_choice
 from pbpviz.tables.sheet import GLANCE_ROWS, Sheet
 from pbpviz.tables.source import Source, text_source
 from pbpviz.tables.text import decode
 from pbpviz.tables.workbook import ZIP_MARK, workbook_sources
+
+Table = tuple[Source, Layout]
 
 
 class Form(NamedTuple):
@@ -32,31 +39,51 @@ class Form(NamedTuple):
     most_rows: int = MOST_ROWS
     may_be_narrow: bool = False  # whether one column is enough
     # For data that may also come in another shape: the same source in the usual one.
-    unfold: Callable[[Source], Source] = lambda source: source
+    unfold: Callable[[Source, ReadingOptions], Source] = lambda source, options: source
 
 
 def read_sheets(data: OwnData, form: Form) -> list[Sheet]:
     check_roles(form.columns, data.columns)
     tables = find_tables(data, form)
-    headings = [heading for _, layout in tables for heading in layout.headings]
-    for role, wanted in data.columns:
-        parts = [wanted] if position_of(wanted, headings) is not None else wanted.split(",")
+    for written, wanted in data.columns:
+        number, role = split_role(written)
+        if number is not None and not 1 <= number <= len(tables):
+            given = "only one table was" if len(tables) == 1 else f"{len(tables)} tables were"
+            raise InputError(f"The role {written} is for table {number}, but {given} given.")
         is_list = any(column.repeats for column in form.columns if column.role == role)
-        for part in filter(None, parts if is_list else [wanted]):
-            if position_of(part.strip(), headings) is None:
-                listed = ", ".join(dict.fromkeys(headings))[:300]
-                raise InputError(f"{data.name} has no column headed {part}. It has: {listed}.")
-    return [_sheet(source, layout, data, form) for source, layout in tables]
+        _require_heading(wanted, is_list, tables if number is None else [tables[number - 1]])
+    for condition in conditions_in(data.options.rows):
+        if not any(row_choice(condition, layout.headings) for _, layout in tables):
+            _refuse_heading(condition.partition(":")[0], tables)
+    return [
+        _sheet(source, layout, data, form, number, len(tables))
+        for number, (source, layout) in enumerate(tables, 1)
+    ]
 
 
-def find_tables(data: OwnData, form: Form) -> list[tuple[Source, Layout]]:
+def _require_heading(wanted: str, is_list: bool, tables: Sequence[Table]) -> None:
+    def is_found(heading: str) -> bool:
+        return any(position_of(heading, layout.headings) is not None for _, layout in tables)
+
+    for part in filter(None, wanted.split(",") if is_list and not is_found(wanted) else [wanted]):
+        if not is_found(part.strip()):
+            _refuse_heading(part, tables)
+
+
+def _refuse_heading(wanted: str, tables: Sequence[Table]) -> NoReturn:
+    name = " and ".join(source.name for source, _ in tables)
+    headings = dict.fromkeys(heading for _, layout in tables for heading in layout.headings)
+    raise InputError(f"{name} has no column headed {wanted}. It has: {', '.join(headings)[:300]}.")
+
+
+def find_tables(data: OwnData, form: Form) -> list[Table]:
     """Only the first rows are read for this."""
     if len(data.files) > form.most_tables:
         wanted = "one file" if form.most_tables == 1 else f"at most {form.most_tables} files"
         raise InputError(f"This model takes {wanted}, not {len(data.files)}. {form.explanation}")
 
     def count_roles(cells: list[str]) -> int:
-        named = [pair for pair in data.columns if not pair[1].isdecimal()]
+        named = [(split_role(role)[1], h) for role, h in data.columns if not h.isdecimal()]
         chosen = match_chosen(cells, form.columns, named)
         return len(chosen | match_usual(cells, form.columns, chosen.values(), with_hints=False))
 
@@ -64,12 +91,14 @@ def find_tables(data: OwnData, form: Form) -> list[tuple[Source, Layout]]:
     for file in data.files:
         found = [
             (source, find_layout(source, count_roles, data.options.header, form.may_be_narrow))
-            for source in map(form.unfold, _sources(file, data, form))
+            for whole in _sources(file, data, form)
+            for source in [form.unfold(whole, data.options)]
         ]
         fitting = [table for table in found if table[1].known_roles] or found
         if len(fitting) + len(data.files) - 1 > form.most_tables:
             names = ", ".join(source.name for source, _ in fitting)[:300]
-            raise InputError(f"The data could be in any of {names}. Choose with --read sheet=NAME.")
+            choice = read_option("sheet", fitting[0][0].sheet)
+            raise InputError(f"The data could be in any of {names}. Give {choice} or the like.")
         if unused := [source.name for source, layout in found if (source, layout) not in fitting]:
             fitting[0][1].notes.append(f"Sheets that were not used: {', '.join(unused)[:200]}.")
         tables += fitting
@@ -87,23 +116,38 @@ def _sources(file: DataFile, data: OwnData, form: Form) -> list[Source]:
     ]
 
 
-def _sheet(source: Source, layout: Layout, data: OwnData, form: Form) -> Sheet:
-    body, notes = read_body(source, layout)
-    headings = layout.headings
-    chosen = match_chosen(headings, form.columns, data.columns)
-    named = {role for role, _ in data.columns}
+def _sheet(
+    source: Source, layout: Layout, data: OwnData, form: Form, number: int, tables: int
+) -> Sheet:
+    body, totals, notes = read_body(source, layout)
+    headings, columns = layout.headings, chosen_for(number, data.columns)
+    if len(kept := chosen_rows(source.name, body, headings, data.options.rows, notes)) < len(body):
+        body, totals = kept, totals.iloc[:0]
+    chosen = match_chosen(headings, form.columns, columns)
+    named = {role for role, _ in columns}
     dates = [k for k in range(len(headings)) if usual_look(body[k].iloc[:GLANCE_ROWS]) is Look.DATE]
     rest = [column for column in form.columns if column.role not in named]
     usual = match_usual(headings, rest, chosen.values(), dates) if layout.header else {}
 
-    by_number = {role for role, wanted in data.columns if wanted.isdecimal()}
-    for role, place in (chosen | usual).items():
+    notes, prefix = [*source.notes, *layout.notes, *notes], f"{number}:" if tables > 1 else ""
+    sheet = Sheet(
+        source.name, body, totals, layout, chosen | usual, named, data.options, notes, prefix
+    )
+    _refuse_twins(sheet, chosen, {role for role, wanted in columns if wanted.isdecimal()})
+    for column in rest:
+        if column.role in usual:
+            sheet.warn_of_rivals(column.role, rivals_of(column, usual[column.role], headings))
+    return sheet
+
+
+def _refuse_twins(sheet: Sheet, chosen: Collection[str], by_number: Collection[str]) -> None:
+    headings = sheet.layout.headings
+    for role, place in sheet.positions.items():
         twins = [k for k, h in enumerate(headings) if key_of(h) == key_of(headings[place])]
         is_settled = role in by_number or (role in chosen and headings.count(headings[place]) == 1)
         if len(twins) > 1 and not is_settled:
+            choice = option("--column", sheet.prefix + role.partition(":")[0], str(place + 1))
             raise InputError(
-                f"{source.name} has two columns headed {headings[place]}. Choose one by its "
-                f"number, as in --column {role.partition(':')[0]}={place + 1}."
+                f"{sheet.name} has two columns headed {headings[place]}. Choose one by its "
+                f"number: {choice} takes this one."
             )
-    notes = [*source.notes, *layout.notes, *notes]
-    return Sheet(source.name, body, layout, chosen | usual, named, data.options, notes)

@@ -3,33 +3,41 @@
 Every series here is indexed by line number, so that a message can point at the faulty cell.
 """
 
-from collections.abc import Collection
-from dataclasses import dataclass
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 from typing import NoReturn
 
 import numpy as np
 import pandas as pd
 
 from pbpviz.errors import InputError
-from pbpviz.tables.cells import MISSING, NO, YES, Look, usual_look
+from pbpviz.tables.advice import option, read_option
+from pbpviz.tables.cells import MISSING, UNCALCULATED, Look, usual_look
 from pbpviz.tables.dates import ORDERS, read_dates
 from pbpviz.tables.files import AUTO, ReadingOptions
 from pbpviz.tables.layout import Layout
-from pbpviz.tables.numbers import read_with_mark, telling_mark
+from pbpviz.tables.matching import position_of
+from pbpviz.tables.numbers import are_among, read_with_mark, telling_mark, without_float_noise
+from pbpviz.tables.row_choice import conditions_in, row_choice
 from pbpviz.tables.writing import unguarded
 
-GLANCE_ROWS = 200
+GLANCE_ROWS, MOST_CODES = 200, 3
 
 
 @dataclass
 class Sheet:
     name: str
     body: pd.DataFrame
+    totals: pd.DataFrame
     layout: Layout
     positions: dict[str, int]  # by role
     named: Collection[str]  # the roles that the user filled, or emptied
     options: ReadingOptions
     notes: list[str]
+    prefix: str = ""  # such as "2:", which aims a --column at this one of several tables
+    # Warnings that some values may be no data at all. A run that they stop must blame them.
+    suspicions: list[str] = field(default_factory=list)
 
     def has(self, role: str) -> bool:
         return role in self.positions
@@ -40,13 +48,61 @@ class Sheet:
     def heading(self, role: str) -> str:
         return self.layout.headings[self.positions[role]]
 
+    def column_name(self, role: str) -> str:
+        """For the middle of a sentence."""
+        return f"column {self.heading(role).removeprefix('column ')}"
+
     def cells(self, role: str) -> pd.Series:
-        return self.body[self.positions[role]]
+        cells = self.body[self.positions[role]]
+        if (is_uncalculated := cells.str.startswith(UNCALCULATED)).any():
+            raise InputError(
+                f"{self.name} has {cells[is_uncalculated].iloc[0]} with no stored value. Open the "
+                "workbook in a spreadsheet and save it, so that its formulas are calculated."
+            )
+        return cells
+
+    def column_option(self, role: str, place: int | None) -> str:
+        """What gives this role to that column, or to none."""
+        headings = self.layout.headings
+        if place is None:
+            return option("--column", self.prefix + role, "")
+        is_plain = self.layout.header and position_of(headings[place], headings) == place
+        is_plain = is_plain and headings.count(headings[place]) == 1
+        return option(
+            "--column", self.prefix + role, headings[place] if is_plain else str(place + 1)
+        )
+
+    def missing_option(self, *codes: str) -> str:
+        return read_option("missing", ",".join([*self.options.codes("missing"), *codes]))
+
+    def assume(self, role: str, place: int) -> None:
+        """Give a role to a column whose heading does not name it, and say so."""
+        self.positions[role] = place
+        if self.layout.header:
+            self.notes.append(
+                f"No column is headed {role}, so {self.heading(role)} was taken for it. "
+                f"--column {self.prefix}{role}=NAME takes another."
+            )
+
+    def ask_which(self, role: str, places: Sequence[int], meaning: str = "") -> NoReturn:
+        raise InputError(
+            f"Any of these columns of {self.name} could be the {meaning or role}: "
+            f"{self.listed(places)}. Give {self.column_option(role, places[0])} or the like."
+        )
+
+    def warn_of_rivals(self, role: str, places: Sequence[int]) -> None:
+        if free := [k for k in places if k not in self.positions.values() and len(self.glance(k))]:
+            self.notes.append(
+                f"Warning: {self.heading(role)} was taken as {role}, but that could also be "
+                f"{self.listed(free)}. Give {self.column_option(role, free[0])} if it is."
+            )
 
     def glance(self, place: int) -> pd.Series:
         """The first cells of a column that are not gaps."""
         cells = self.body[place]
-        return cells[~cells.str.lower().isin(MISSING)].iloc[:GLANCE_ROWS]
+        first = cells[~cells.str.lower().isin(MISSING)].iloc[:GLANCE_ROWS]
+        codes = self.options.codes("missing")
+        return first[~are_among(first, codes)] if codes else first
 
     def spare(self, *looks: Look) -> list[int]:
         """The columns with no role that look like this."""
@@ -59,7 +115,7 @@ class Sheet:
         """Those of numbers, but for any that only counts the rows."""
 
         def counts_rows(cells: list[str]) -> bool:
-            return any(cells == [str(k + start) for k in range(len(cells))] for start in (0, 1))
+            return any({*cells} == {str(k + start) for k in range(len(cells))} for start in (0, 1))
 
         return [k for k in self.spare(Look.NUMBER) if not counts_rows(self.glance(k).tolist())]
 
@@ -73,7 +129,8 @@ class Sheet:
     def refuse_for_lack(self, lacking: str, role: str, advice: str = "") -> NoReturn:
         raise InputError(
             f"{self.name} has no column headed {lacking}. It has: "
-            f"{self.listed(range(self.body.shape[1]))}. Name one with --column {role}=NAME.{advice}"
+            f"{self.listed(range(self.body.shape[1]))}. Name one with "
+            f"--column {self.prefix}{role}=NAME.{advice}"
         )
 
     def account(self) -> list[str]:
@@ -82,7 +139,10 @@ class Sheet:
         if any(self.heading(role).casefold() != role for role in self.positions):
             pairs = (f"{r.partition(':')[0]} = {self.heading(r)}" for r in self.positions)
             notes.append(f"Columns of {self.name}: {', '.join(pairs)}.")
-        if unused := self.spare(Look.NUMBER, Look.DATE, Look.ANSWER, Look.TEXT):
+        choices = (row_choice(c, self.layout.headings) for c in conditions_in(self.options.rows))
+        choosing = {choice.place for choice in choices if choice}
+        spare = self.spare(Look.NUMBER, Look.DATE, Look.ANSWER, Look.TEXT)
+        if unused := [place for place in spare if place not in choosing]:
             notes.append(f"Columns that were not used: {self.listed(unused)}.")
         return notes
 
@@ -93,9 +153,19 @@ class Sheet:
             cell = str(self.cells(role)[line])[:40]
             found = f"'{cell}'" if cell else "nothing"
             raise InputError(
-                f"{self.name}, line {line}: column {self.heading(role)} has {found}, "
+                f"{self.name}, line {line}: {self.column_name(role)} has {found}, "
                 f"but needs {expected}."
             )
+
+    def refuse_odd_values(self, role: str, faulty: pd.Series, expected: str) -> None:
+        """Like `refuse_any`. If the faulty cells hold few values, those may mean "missing"."""
+        if faulty.any():
+            odd = self.cells(role)[faulty.index[faulty.to_numpy(bool)]]
+            codes = odd.str.replace(r"^(-?\d+),(\d{1,2})$", r"\1.\2", regex=True).unique().tolist()
+            if len(codes) <= MOST_CODES and all(re.fullmatch("[^,]{1,30}", c) for c in codes):
+                advice = f"{self.missing_option(*codes)} if that stands for a missing value"
+                expected = f"{expected}. Give {advice}"
+            self.refuse_any(role, faulty, expected)
 
     def drop_idle_rows(self) -> None:
         """Those with nothing in any column that is used, such as a remark at the side."""
@@ -124,32 +194,33 @@ class Sheet:
         cells = self.cells(role)
         return unguarded(cells).where(~cells.str.lower().isin(MISSING))
 
+    def uncoded(self, role: str, labels: pd.Series) -> pd.Series:
+        """These cells of that column, with NaN for the codes that the user says mean "missing"."""
+        codes = self.options.codes("missing")
+        if not codes or not (is_coded := are_among(labels, codes)).any():
+            return labels
+        self.notes.append(
+            f"Cells of {self.heading(role)} that hold {' or '.join(labels[is_coded].unique()[:5])} "
+            f"were taken as missing: {is_coded.sum():,}."
+        )
+        return labels.mask(is_coded)
+
     def names(self, role: str) -> pd.Series:
         """Labels that identify things. A program that has gaps to fill writes id 7 as 7.0."""
         labels = self.labels(role)
-        if labels.dropna().str.fullmatch(r"[0-9]+(?:[.,]0{1,2})?").all():
+        if labels.dropna().str.fullmatch(r"-?[0-9]+(?:[.,]0{1,2})?").all():
             return labels.str.replace(r"[.,]0+$", "", regex=True)
         # Names that look the same on a screen are the same.
         return labels.str.normalize("NFC").str.replace("[\\s\u00a0\u2009\u202f]+", " ", regex=True)
 
-    def yes_or_no(self, role: str) -> pd.Series:
-        """The cells as 1 or 0, NaN where missing."""
-        words = self.cells(role).str.lower().str.replace("[−–]", "-", regex=True).str.lstrip("'")
-        answers = words.map(dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0))
-        values = answers.fillna(read_with_mark(words.str.replace(",", "."), "."))
-        # A dash means negative only where nothing else does. Beside "neg" or 0, it is a gap.
-        if not (values == 0).any() and answers.count() >= values.count():
-            values = values.mask(words == "-", 0.0)
-        is_given = values.notna() | self.labels(role).notna()
-        self.refuse_any(role, is_given & ~values.isin([0, 1]), "0 or 1")
-        return values
-
-    def numbers(self, role: str, are_whole: bool = False) -> pd.Series:
+    def numbers(self, role: str, are_whole: bool = False, may_lack: bool = True) -> pd.Series:
         """The cells as floats, NaN where missing. One decimal mark must fit the whole column."""
-        labels = self.labels(role)
-        values = read_with_mark(labels, self._decimal_mark(role, labels, are_whole))
-        self.refuse_any(role, values.isna() & labels.notna(), "a number")
-        return values
+        labels = self.uncoded(role, self.labels(role)) if may_lack else self.labels(role)
+        mark = self._decimal_mark(role, labels, are_whole)
+        values = read_with_mark(labels, mark)
+        refuse = self.refuse_odd_values if may_lack else self.refuse_any
+        refuse(role, values.isna() & labels.notna(), "a number")
+        return without_float_noise(values) if are_whole else values
 
     def _decimal_mark(self, role: str, labels: pd.Series, are_whole: bool) -> str:
         if self.options.decimal != AUTO:
@@ -171,30 +242,17 @@ class Sheet:
                 role,
                 differs,
                 "a sign of whether its mark is a decimal or a thousands separator. Give "
-                "--read decimal=point or --read decimal=comma",
+                "--read decimal=point or --read decimal=comma to settle it",
             )
         return others.pop() or "."
 
-    def numbers_or_labels(self, role: str) -> pd.Series:
-        """Numbers if the cells mostly are, so that one slip of the hand is refused, not a level."""
-        if usual_look(self.glance(self.positions[role])) is not Look.NUMBER:
-            return self.levels(role)
-        values = self.numbers(role)
-        is_whole = (values % 1 == 0) & (values.abs() < 2**53)
-        return values.astype("Int64") if (is_whole | values.isna()).all() else values
-
-    def levels(self, role: str) -> pd.Series:
-        """Labels, each in the letter case that it first had."""
-        labels = self.names(role)
-        return labels.groupby(labels.str.casefold()).transform("first").reindex(labels.index)
-
-    def dates(self, role: str, lines: pd.Index) -> list[pd.Series]:
+    def dates(self, role: str, lines: pd.Index, advice: str = "") -> list[pd.Series]:
         """The dates on these lines: one reading, or two if day and month may be swapped."""
         cells = self.cells(role)[lines]
         orders = ORDERS if self.options.dates == AUTO else [self.options.dates]
         readings = [read_dates(cells, order) for order in orders]
         fullest = max(readings, key=pd.Series.count)
-        self.refuse_any(role, fullest.isna(), "a date, such as 2024-01-31")
+        self.refuse_any(role, fullest.isna(), f"a date, such as 2024-01-31{advice}")
         readings = [dates for dates in readings if dates.notna().all()]
         # The reading that keeps the rows in order is the one.
         ordered = [d for d in readings if d.is_monotonic_increasing or d.is_monotonic_decreasing]
@@ -204,5 +262,5 @@ class Sheet:
     def refuse_open_dates(self) -> NoReturn:
         raise InputError(
             f"The dates in {self.name} may be day first or month first. Give "
-            "--read dates=day-first or --read dates=month-first."
+            "--read dates=day-first or --read dates=month-first to settle it."
         )

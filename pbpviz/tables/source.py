@@ -22,6 +22,7 @@ class Source(NamedTuple):
     openings: Mapping[str, list[Row]]  # the first rows that hold anything, under each delimiter
     rows: Callable[[str], Iterator[Row]]  # all of them, under one
     notes: Sequence[str] = ()
+    sheet: str = ""  # its name in a workbook
 
 
 def opening_of(rows: Iterable[Row]) -> list[Row]:

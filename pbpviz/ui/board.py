@@ -69,8 +69,9 @@ def _carry_out_requests(session: Session) -> bool:
     with session.lock:
         requests = read_requests(sent, session.last_request)
         for request in requests:
-            model = session.experiment.model
-            carry_out(request, session.line_up, model, partial(_checked, session))
+            if not session.is_new:  # or it was meant for a session that this tab has lost
+                model = session.experiment.model
+                carry_out(request, session.line_up, model, partial(_checked, session))
             session.last_request = request.number
     return bool(requests)
 

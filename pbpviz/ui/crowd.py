@@ -1,14 +1,16 @@
-"""All the server's tabs: how often each may draw, and letting go of those that have closed."""
+"""All the server's tabs: how often each may draw, and letting go of those that have dropped."""
 
+import asyncio
 import ctypes
 import gc
 import logging
 import platform
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, cast
+from weakref import WeakValueDictionary
 
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -18,12 +20,13 @@ if TYPE_CHECKING:
 
 LOOK_SECONDS, LONGEST_WAIT_SECONDS = 2, 3
 YOUNG_OBJECTS = 10_000  # between garbage collections, each of which stops every viewer
-# Long enough for a laptop to find the network again.
-CLOSED_SECONDS = 20
+# A tab that was closed cannot be told from one whose network is down, so both are kept for a time.
+# Streamlit's own disconnectedSessionTTL, in .streamlit/config.toml, must be longer.
+DROPPED_SECONDS, DROPPED_MEGABYTES = 600, 500
 # A tab that is out of sight stops at once, but keeps its draws while its owner reads the mail.
 HIDDEN_SECONDS = 1800
 
-_visits: dict[str, "Visit"] = {}
+_visits: "WeakValueDictionary[str, Visit]" = WeakValueDictionary()
 _lock = threading.Lock()
 _drawing = threading.RLock()
 _watcher: threading.Thread | None = None
@@ -59,43 +62,71 @@ def turn_to_draw() -> Iterator[None]:
 def at_work() -> int:
     """A third of the open tabs, if that is more: a class may be about to press Run together."""
     with _lock:
-        in_sight = [visit for visit in _visits.values() if not visit.is_hidden]
+        in_sight = [
+            visit for visit in _visits.values() if not (visit.is_hidden or visit.is_dropped)
+        ]
     return max(sum(visit.is_at_work for visit in in_sight), len(in_sight) // 3)
 
 
 def _watch() -> None:
-    closed_at: dict[str, float] = {}
     has_garbage = False
     while True:
         time.sleep(LOOK_SECONDS)
         if has_garbage:  # A closed session is all cycles, which Python may leave for minutes.
             gc.collect()
             _return_memory()
-        server, now, has_garbage = runtime.get_instance(), time.monotonic(), False
+        try:
+            has_garbage = _look_at_tabs()
+        except Exception:  # One fault must not end the watch.
+            logging.getLogger(__name__).exception("A tab could not be put to rest")
+
+
+def _look_at_tabs() -> bool:
+    """Returns whether any was made to let go of its memory."""
+    with _lock:
+        visits = dict(_visits)
+    has_freed = False
+    for tab, visit in visits.items():
+        visit.set_connected(_is_connected(tab))
+        has_freed |= visit.rest_if_hidden_for(HIDDEN_SECONDS)
+    for tab in overdue(visits):
         with _lock:
-            tabs = list(_visits)
-        for tab in tabs:
-            try:
-                if server.is_active_session(tab):
-                    closed_at.pop(tab, None)
-                    has_garbage |= _visits[tab].rest_if_hidden_for(HIDDEN_SECONDS)
-                elif now - closed_at.setdefault(tab, now) >= CLOSED_SECONDS:
-                    del closed_at[tab]
-                    has_garbage = True
-                    _close(server, tab)
-            except Exception:  # One tab's fault must not end the watch on the others.
-                logging.getLogger(__name__).exception("A tab could not be put to rest")
+            del _visits[tab]
+        visits[tab].rest(for_good=True)
+        _close_session(tab)
+        has_freed = True
+    return has_freed
+
+
+def overdue(visits: Mapping[str, "Visit"]) -> list[str]:
+    """The dropped tabs that are too old to keep, or that the newer ones leave no room for."""
+    room, tabs = DROPPED_MEGABYTES * 2**20, []
+    for tab, visit in sorted(visits.items(), key=lambda pair: pair[1].seconds_dropped):
+        if visit.is_dropped:
+            if visit.seconds_dropped > DROPPED_SECONDS or visit.bytes_held > room:
+                tabs.append(tab)
+            else:
+                room -= visit.bytes_held
+    return tabs
+
+
+def _is_connected(tab: str) -> bool:
+    """Streamlit does not promise to keep its Runtime as it is. Without it, leases still run out."""
+    try:
+        return runtime.get_instance().is_active_session(tab)
+    except (AttributeError, TypeError):
+        return True
+
+
+def _close_session(tab: str) -> None:
+    """This frees its uploads now. If it fails, Streamlit does so once its own time is up."""
+    with suppress(AttributeError, TypeError, RuntimeError):
+        server = runtime.get_instance()
+        loop = cast("asyncio.Future[None]", server.stopped).get_loop()
+        loop.call_soon_threadsafe(server.close_session, tab)
 
 
 def _return_memory() -> None:
     """glibc keeps what threads have freed, unless it is asked to hand it back."""
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).malloc_trim(0)
-
-
-def _close(server: runtime.Runtime, tab: str) -> None:
-    with _lock:
-        visit = _visits.pop(tab)
-    visit.rest(for_good=True)
-    # Streamlit would keep its uploads and pages until some other tab closed, minutes later.
-    server._get_async_objs().eventloop.call_soon_threadsafe(server.close_session, tab)

@@ -46,6 +46,7 @@ def open_page(page: str) -> Iterator[None]:
         st.fragment(_presence)(visit)
         if visit.busy_elsewhere():
             st.fragment(visit.keep_others_going, run_every=HEARTBEAT_SECONDS)()
+    _show_loss(visit)
     sheets = ["page.css", "top_bar.css"]
     if visit.is_presenting:
         sheets.append("presenter.css")
@@ -58,12 +59,25 @@ def open_page(page: str) -> Iterator[None]:
 
 def _presence(visit: Visit) -> None:
     was_hidden = visit.is_hidden
+    data = {"hidden": was_hidden, "visit": visit.id, "knowsOfLoss": visit.has_followed_lost_visit}
     told = script_component("presence")(
-        data={"hidden": was_hidden}, key="presence", on_hidden_change=lambda: None
+        data=data, key="presence", on_hidden_change=lambda: None, on_lost_change=lambda: None
     )
+    lost = told.get("lost")
+    if isinstance(lost, dict) and lost.get("toldTo") == visit.id and not data["knowsOfLoss"]:
+        visit.follow_lost_visit(str(lost.get("query")))
+        st.rerun()
     visit.set_hidden(bool(told.get("hidden")))
     if was_hidden != visit.is_hidden:
         st.rerun()  # to stop or restart the page's timers
+
+
+def _show_loss(visit: Visit) -> None:
+    """Its place is kept even when it is empty, or the page below would be drawn anew."""
+    with st.container(horizontal=True, vertical_alignment="center", key="loss"):
+        if visit.loss:
+            text(visit.loss, "problem")
+            st.button("Dismiss", on_click=setattr, args=(visit, "loss", ""))
 
 
 def _top_bar(visit: Visit) -> None:

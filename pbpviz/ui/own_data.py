@@ -7,12 +7,14 @@ import streamlit as st
 
 from pbpviz.charts.latent import data_chart
 from pbpviz.errors import InputError
-from pbpviz.models.base import AnyModel, Dataset, is_warning
+from pbpviz.models.base import AnyModel, Dataset
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.problem import load_dataset
 from pbpviz.tables import DataFile, OwnData, ReadingOptions, as_csv
+from pbpviz.tables.matching import chosen_for
 from pbpviz.tables.reading import find_tables
 from pbpviz.ui.figure import plot
+from pbpviz.ui.notes import show_notes
 from pbpviz.ui.parts import text
 from pbpviz.ui.visit import current_visit
 
@@ -32,6 +34,7 @@ def choose_data(
         "text/csv",
         on_click="ignore",
     )
+    current_visit().upload_bytes[model.name] = sum(len(file.content) for file in files)
     if not files:
         return None, None
     start = earlier if earlier and earlier.files == files else OwnData(files)
@@ -62,9 +65,7 @@ def show_reading(model: AnyModel, dataset: Dataset, notes: Sequence[str]) -> Non
     with right:
         if model.sketch:
             plot("The data", data_chart(model.sketch(table), PREVIEW_HEIGHT), "data")
-    with st.container(gap="xxsmall"):
-        for note in sorted(notes, key=lambda note: not is_warning(note)):
-            text(note, "notice")
+    show_notes(notes)
     st.download_button(
         "Download the clean table",
         lambda: as_csv(table),
@@ -101,49 +102,63 @@ def _options(start: ReadingOptions, scope: str) -> ReadingOptions:
         text("How to read it (--read)", "label")
         for name, control in ReadingOptions.controls().items():
             initial, key, stops = getattr(start, name), f"{scope}-{name}", list(control.stops)
+            label = f"{control.label} ({name})"  # Messages call it by its name.
             if stops:
-                values[name] = st.selectbox(control.label, stops, stops.index(initial), key=key)
+                values[name] = st.selectbox(label, stops, stops.index(initial), key=key)
             else:
-                written = st.text_input(control.label, initial, key=key, help=control.explanation)
+                written = st.text_input(label, initial, key=key, help=control.explanation)
                 values[name] = written.strip() or ReadingOptions.model_fields[name].default
     return ReadingOptions.of(values)
 
 
 def _columns(model: AnyModel, data: OwnData, scope: str) -> list[tuple[str, str]]:
     text("Which column is which (--column)", "label")
-    headings, columns = _headings(model, data, scope), []
-    for column in model.form.columns:
-        role, key = column.role, f"{scope}-role-{column.role}"
-        earlier = [h for r, h in data.columns if r == role and h in ("", *headings)]
-        if column.repeats:
-            columns += [(role, h) for h in st.multiselect(role, headings, earlier, key=key)]
-            continue
-        options: list[str | None] = [None, *headings, ""]
-        chosen = st.selectbox(
-            role,
-            range(len(options)),
-            options.index(earlier[-1]) if earlier else 0,
-            [AUTOMATIC, *headings, NO_COLUMN].__getitem__,
-            key=f"{key}-{hash(tuple(headings))}",
-        )
-        if (heading := options[chosen]) is not None:
-            columns.append((role, heading))
+    tables, columns = _headings(model, data, scope), []
+    for number, (name, headings) in enumerate(tables, 1):
+        prefix = f"{number}:" if len(tables) > 1 else ""
+        if prefix:
+            text(f"In {name}", "explanation")
+        for column in model.form.columns:
+            earlier = [h for role, h in chosen_for(number, data.columns) if role == column.role]
+            role = prefix + column.role
+            key = f"{scope}-role-{role}-{hash(tuple(headings))}"
+            chosen = _choose_headings(role, column.repeats, headings, earlier, key)
+            columns += [(role, heading) for heading in chosen]
     return columns
 
 
-def _headings(model: AnyModel, data: OwnData, scope: str) -> list[str]:
-    """Kept between reruns, since opening a large workbook takes seconds."""
-    known, headings = st.session_state.get("headings", (None, []))
+def _choose_headings(
+    role: str, repeats: bool, headings: list[str], earlier: list[str], key: str
+) -> list[str]:
+    earlier = [h for h in earlier if h in ("", *headings)]
+    if repeats:
+        return st.multiselect(role, headings, list(filter(None, earlier)), key=key)
+    options: list[str | None] = [None, *headings, ""]
+    chosen = st.selectbox(
+        role,
+        range(len(options)),
+        options.index(earlier[-1]) if earlier else 0,
+        [AUTOMATIC, *headings, NO_COLUMN].__getitem__,
+        key=key,
+    )
+    heading = options[chosen]
+    return [] if heading is None else [heading]
+
+
+def _headings(model: AnyModel, data: OwnData, scope: str) -> list[tuple[str, list[str]]]:
+    """Each table's name and headings. They are kept, since opening a workbook takes seconds."""
+    known, found = st.session_state.get("headings", (None, []))
     if known != (scope, data.options):
         try:
             tables = find_tables(OwnData(data.files, (), data.options), model.form)
         except InputError:  # Reading the data will say what is wrong.
             tables = []
-        headings = []
-        for _, layout in tables:  # Twins can only be told apart by their numbers.
-            is_twin = [layout.headings.count(heading) > 1 for heading in layout.headings]
-            named = enumerate(zip(layout.headings, is_twin, strict=True), 1)
-            headings += [str(number) if twin else heading for number, (heading, twin) in named]
-        headings = list(dict.fromkeys(headings))
-        st.session_state["headings"] = (scope, data.options), headings
-    return headings
+        found = [(source.name, _told_apart(layout.headings)) for source, layout in tables]
+        st.session_state["headings"] = (scope, data.options), found
+    return found
+
+
+def _told_apart(headings: list[str]) -> list[str]:
+    """Twins can only be told apart by their numbers."""
+    numbered = enumerate(headings, 1)
+    return [str(number) if headings.count(h) > 1 else h for number, h in numbered]

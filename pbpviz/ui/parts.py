@@ -16,7 +16,7 @@ from pbpviz.ui.visit import PRESENT, Query, current_visit
 
 Style = Literal[
     "title", "heading", "brand", "label", "prose", "lead", "explanation", "notice", "problem",
-    "result",
+    "result", "warning",
 ]  # fmt: skip
 COMPILING = "Compiling the samplers. It takes a few seconds, and is done only once."
 CANVAS_SCRIPTS = {"board": ("lane_paint", "lane_editor", "board"), "walk": ("walk",)}
@@ -72,6 +72,7 @@ def write_address(query: Query) -> None:
     with st.container(key="address"):
         # A click on this page's own link clears the address, so it is sent anew at every run.
         data = {"query": urlencode(whole, doseq=True, safe="(),:"), "sent": time.time()}
+        data["visit"] = current_visit().id
         script_component("address")(data=data, key="address-writer")
 
 
@@ -79,7 +80,8 @@ def text(words: str, style: Style) -> None:
     """Show `words` just as they are. They may come from a user's file, so never as Markdown."""
     tag = {"title": "h1", "heading": "h2"}.get(style, "p")
     role = {"problem": ' role="alert"', "result": ' role="status"'}.get(style, "")
-    st.html(f'<{tag} class="{style}"{role}>{html.escape(words)}</{tag}>')
+    kind = "notice warning" if style == "warning" else style
+    st.html(f'<{tag} class="{kind}"{role}>{html.escape(words)}</{tag}>')
 
 
 def heading(title: str, explanation: str = "") -> None:

@@ -7,8 +7,10 @@ from collections.abc import Iterable, Mapping
 from pbpviz.diagnostics.ess import arviz
 from pbpviz.diagnostics.summary import Summary
 from pbpviz.runs.experiment import Experiment
+from pbpviz.runs.findings import Findings
 from pbpviz.runs.finish import Finish
 from pbpviz.runs.lane_result import LaneResult
+from pbpviz.runs.limits import bytes_in
 from pbpviz.runs.playback import Playback
 from pbpviz.runs.problem import Problem, set_up, set_up_after
 from pbpviz.runs.race import Race
@@ -39,6 +41,7 @@ class Session:
         # This outlasts the finish, so that a changed control starts the next race at once.
         self._wants_to_run = False
         self._reference: Reference | None = None
+        self._findings: Findings | None = None
         self._number = 1
         self._summaries = Summaries(self.experiment.tuning.ess)
         # A rerun may begin while the one that it replaces is still at work.
@@ -114,12 +117,42 @@ class Session:
             if self._wants_to_run and self.playback is not None:
                 self.playback.play(self._visit.lease())
 
+    def halt(self) -> None:
+        with self.lock:
+            if self.playback is not None:
+                self.playback.pause()
+            if self._reference is not None:
+                self._reference.pause()
+
+    @property
+    def bytes_held(self) -> int:
+        if (race := self.race) is None:
+            return 0
+        problem = race.problem
+        data = problem.dataset.table.memory_usage().sum() + bytes_in(problem.posterior.compiled)
+        return int(data) + race.bytes_held
+
+    def findings(self) -> Findings | None:
+        """The race so far. The same ones are given until it moves, since their figures are dear."""
+        with self.lock:
+            if self.playback is None:
+                return None
+            problem, results = self.playback.race.problem, self.playback.results()
+            earlier = self._findings
+            if not (
+                earlier
+                and earlier.problem is problem
+                and [r.updates for r in earlier.results] == [r.updates for r in results]
+            ):
+                self._findings = Findings(problem, results)
+            return self._findings
+
     def rest(self, for_good: bool) -> None:
         """For a tab that may come back, the figures so far stay under the earlier races."""
         with self.lock:
             if self._reference is not None:
                 self._reference.retire()
-            self._reference = None
+            self._reference = self._findings = None
             if for_good and self.race is not None:
                 self.race.retire()
                 self.playback = None

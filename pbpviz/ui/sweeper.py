@@ -41,6 +41,13 @@ class Sweeper:
         if self.is_running:
             self.run()
 
+    @property
+    def bytes_held(self) -> int:
+        return 0  # A point is a few numbers.
+
+    def halt(self) -> None:
+        self.stop()
+
     def rest(self, for_good: bool) -> None:
         self.stop()
 

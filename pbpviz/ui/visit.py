@@ -2,8 +2,10 @@
 
 import math
 import time
+import uuid
 from collections.abc import Callable
 from typing import Protocol, TypeVar
+from urllib.parse import parse_qs
 
 import streamlit as st
 
@@ -20,7 +22,13 @@ class Work(Protocol):
     @property
     def is_running(self) -> bool: ...
 
+    @property
+    def bytes_held(self) -> int: ...
+
     def keep_alive(self) -> None: ...
+
+    def halt(self) -> None:
+        """Stop computing, and keep everything."""
 
     def rest(self, for_good: bool) -> None:
         """Stop, and let go of all that is large."""
@@ -28,7 +36,12 @@ class Work(Protocol):
 
 class Visit:
     def __init__(self) -> None:
+        self.id = uuid.uuid4().hex[:8]
         self.page = ""
+        self.loss = ""  # what to tell a tab that has come back too late
+        self.has_followed_lost_visit = False
+        self.upload_bytes: dict[str, int] = {}  # by where they were uploaded
+        self._dropped_at: float | None = None
         self.is_presenting = self.wants_controls = self.is_in_lesson = False
         self.work: dict[str, Work] = {}  # by the page that started it
         self.share = Share()
@@ -40,10 +53,23 @@ class Visit:
     def go_to(self, page: str) -> None:
         """A link is read only on arrival. After that, the address follows the controls."""
         if page != self.page:
-            self._link = {name: st.query_params.get_all(name) for name in st.query_params}
-            if present := self._link.pop(PRESENT, None):
-                self.is_presenting = present[-1].lower() not in ("0", "false", "no", "off")
-            self.page, self._arrivals, self.is_in_lesson = page, self._arrivals + 1, False
+            self.page = page
+            self._arrive_by({name: st.query_params.get_all(name) for name in st.query_params})
+
+    def follow_lost_visit(self, query: str) -> None:
+        """The tab's earlier session is gone, and only its address is left."""
+        self.has_followed_lost_visit = True
+        self._arrive_by(parse_qs(query))
+        lost = "upload and draws are" if "data" in self._link else "draws are"
+        self.loss = (
+            f"This tab was cut off for too long, or the server was restarted, so its {lost} gone. "
+            "Its settings were restored."
+        )
+
+    def _arrive_by(self, link: Query) -> None:
+        if present := link.pop(PRESENT, None):
+            self.is_presenting = present[-1].lower() not in ("0", "false", "no", "off")
+        self._link, self._arrivals, self.is_in_lesson = link, self._arrivals + 1, False
 
     def take_link(self) -> Query:
         """The query that this page was reached by. It is handed out once."""
@@ -52,7 +78,7 @@ class Visit:
 
     def key(self, name: str) -> str:
         """For a widget that must start from its given value at each arrival."""
-        return f"{self._arrivals}-{name}"
+        return f"{self.id}-{self._arrivals}-{name}"
 
     @property
     def is_folded(self) -> bool:
@@ -74,6 +100,27 @@ class Visit:
         if is_hidden != self.is_hidden:
             self._hidden_at, self._has_rested = time.monotonic() if is_hidden else None, False
 
+    @property
+    def is_dropped(self) -> bool:
+        return self._dropped_at is not None
+
+    @property
+    def seconds_dropped(self) -> float:
+        return 0.0 if self._dropped_at is None else time.monotonic() - self._dropped_at
+
+    def set_connected(self, is_connected: bool) -> None:
+        if is_connected:
+            self._dropped_at = None
+        elif not self.is_dropped:
+            self._dropped_at = time.monotonic()
+            for work in list(self.work.values()):
+                work.halt()
+
+    @property
+    def bytes_held(self) -> int:
+        held = [*self.upload_bytes.values(), *(work.bytes_held for work in self.work.values())]
+        return sum(held)
+
     def lease(self) -> float:
         """For how many seconds its work may go on from now, unless it asks again."""
         now = time.monotonic()
@@ -87,6 +134,8 @@ class Visit:
 
     def rest(self, for_good: bool = False) -> None:
         self._has_rested = True
+        if for_good:  # If its session cannot be closed, the tab may still come back to it.
+            self.loss = "This tab was cut off for too long, so its draws are gone."
         for work in list(self.work.values()):
             work.rest(for_good)
 

@@ -27,6 +27,7 @@ MODEL = Model(
     simulate=data.simulate,
     simulated_size=lambda settings: ("P", settings.P),
     clean=reading.clean,
+    check_table=reading.check_table,
     sketch=reading.sketch,
     posterior=DiagnosticPosterior,
     highest_id_order=1,

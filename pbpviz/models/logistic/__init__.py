@@ -25,6 +25,7 @@ MODEL = Model(
     simulate=data.simulate,
     simulated_size=lambda settings: ("tau", 2 * data.DURATION / settings.tau),
     clean=reading.clean,
+    check_table=reading.check_table,
     sketch=reading.sketch,
     posterior=LogisticPosterior,
     highest_id_order=1,

@@ -5,7 +5,7 @@ their own variance far more tightly than the records do, and Gibbs sampling craw
 """
 
 from pbpviz.models.base import Costs, Model, Preset
-from pbpviz.models.mixed import data, gradient, reading, relatives, standard  # noqa: F401 (they register)
+from pbpviz.models.mixed import columns, data, gradient, reading, relatives, standard  # noqa: F401 (they register)
 from pbpviz.models.mixed.posterior import MixedPosterior
 from pbpviz.models.mixed.settings import MixedSettings
 
@@ -18,10 +18,11 @@ MODEL = Model(
         "classroom": Preset("A weakly inherited trait in a small herd.", {"N": 1000, "r2": 0.05}),
         "paper": Preset("The paper's 4,000 animals."),
     },
-    form=reading.FORM,
+    form=columns.FORM,
     simulate=data.simulate,
     simulated_size=lambda settings: ("N", settings.N),
     clean=reading.clean,
+    check_table=reading.check_table,
     sketch=reading.sketch,
     posterior=MixedPosterior,
     highest_id_order=4,

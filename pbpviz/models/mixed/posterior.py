@@ -31,7 +31,7 @@ class MixedPosterior(Posterior):
     shaping = (SIGMA2_A,)
 
     def __init__(self, table: pd.DataFrame, settings: MixedSettings) -> None:
-        self._settings = settings
+        self._settings, self._ids = settings, table["id"]
         recorded = table["y"].notna().to_numpy()
         self.notes = notes = list[str]()
         effects = fixed_effects(table, notes)
@@ -121,7 +121,7 @@ class MixedPosterior(Posterior):
         return State(np.array([genetic, residual, *beta]), effects, np.zeros(len(effects)))
 
     def predictive(self) -> Predictive:
-        return predictive(self.compiled)
+        return predictive(self.compiled, np.argsort(np.argsort(self._ids.to_numpy(str))))
 
     def dependencies(self) -> Dependencies:
         parents = np.column_stack([self.compiled.pedigree.sire, self.compiled.pedigree.dam])

@@ -1,54 +1,47 @@
 """A pedigree and its records from a user's files: one with both, or one of each."""
 
+import numpy as np
 import pandas as pd
 
 from pbpviz.errors import InputError
 from pbpviz.models.base import Dataset
-from pbpviz.models.mixed.family_tree import NOBODY, PARENTS, merged, parent_rows, with_parents_first
+from pbpviz.models.mixed.codes import known_parents, read_effect
+from pbpviz.models.mixed.columns import (
+    OWN_COLUMNS,
+    effect_columns,
+    find_pedigree_columns,
+    find_trait,
+)
+from pbpviz.models.mixed.family_tree import NOBODY, PARENTS, parent_rows, with_parents_first
 from pbpviz.models.mixed.inbreeding import inbreeding_and_variances
+from pbpviz.models.mixed.joining import joined
 from pbpviz.models.mixed.settings import MOST_ANIMALS
 from pbpviz.models.picture import Picture, evenly_spaced
-from pbpviz.tables import Column, Form, Sheet
-from pbpviz.tables.cells import Look
+from pbpviz.models.table_rules import require, require_numbers, require_shape
+from pbpviz.tables import Sheet
+from pbpviz.tables.checks import warn_of_codes
 from pbpviz.tables.limits import require_within
 
-FORM = Form(
-    (
-        Column("id", ("animal", "individual", "indiv", "ind", "name", "progeny", "offspring",
-                      "subject", "tag", "iid", "cow", "calf")),
-        Column("sire", ("father", "dad", "sireid", "pat", "male parent", "parent1")),
-        Column("dam", ("mother", "mum", "mom", "mat", "female parent", "parent2")),
-        Column("sex", ("gender",)),
-        Column("y", ("trait", "phenotype", "pheno", "record", "value", "weight", "birth weight",
-                     "bwt", "yield")),
-        Column("fixed", repeats=True),
-        Column("factor", repeats=True),
-    ),
-    "A pedigree and its records, in one file or two.",
-    most_tables=2,
-    most_rows=MOST_ANIMALS,
-)  # fmt: skip
-BY_WIDTH = {3: ("id", *PARENTS), 4: ("id", *PARENTS, "y"), 5: ("id", *PARENTS, "sex", "y")}
 QUICKLY_TRACED = 20_000
-OWN_COLUMNS = ("id", *PARENTS, "y")
 
 
 def clean(*sheets: Sheet) -> Dataset:
     for sheet in sheets:
         require_within(sheet.name, len(sheet.body), MOST_ANIMALS, "animals")
-        _find_columns(sheet)
+    find_pedigree_columns(sheets)
     name = " and ".join(sheet.name for sheet in sheets)
     if not any(sheet.has(parent) for sheet in sheets for parent in PARENTS):
         raise InputError(
             f"No column of {name} is headed sire or dam. Name one with --column dam=NAME, or add "
             "the pedigree as a second file."
         )
-    notes = _find_trait(sheets)
+    notes = find_trait(sheets)
     for sheet in sheets:
         sheet.drop_idle_rows()
     # The pedigree sets the order of the rows, whichever file came first.
-    ordered = sorted(sheets, key=lambda sheet: sheet.has("y"))
-    table = merged([_rows(sheet) for sheet in ordered], name, notes)
+    ordered = sorted(sheets, key=lambda s: (s.has("y"), -sum(map(s.has, PARENTS)), -len(s.body)))
+    animals = pd.concat(sheet.names("id") for sheet in sheets).dropna()
+    table = joined([(sheet, _rows(sheet, animals)) for sheet in ordered], notes)
     for parent in PARENTS:
         if not any(sheet.has(parent) for sheet in sheets):
             notes.append(f"There is no {parent} column, so every {parent} is unknown.")
@@ -66,6 +59,19 @@ def clean(*sheets: Sheet) -> Dataset:
     table = with_parents_first(table, name, notes)
     require_within(name, len(table), MOST_ANIMALS, "animals")
     return Dataset(table, [*notes, _description(table)])
+
+
+def check_table(table: pd.DataFrame) -> None:
+    effects = [str(column) for column in table if column not in OWN_COLUMNS]
+    require_shape(table, ["id", *PARENTS, *effects, "y"], MOST_ANIMALS)
+    require_numbers(table["y"], may_lack=True)
+    require(not table[["id", *PARENTS]].isna().any(axis=None), "an id or a parent is blank")
+    require(table["id"].is_unique, "an id repeats")
+    for parent, rows in zip(PARENTS, parent_rows(table), strict=True):
+        is_unknown = table[parent].astype(str) == NOBODY
+        is_earlier = (rows >= 0) & (rows < np.arange(len(table)))
+        require(np.where(is_unknown, rows < 0, is_earlier).all(), f"a {parent} has no earlier row")
+    require(not table.loc[table["y"].notna(), effects].isna().any(axis=None), "an effect is blank")
 
 
 def sketch(table: pd.DataFrame) -> Picture:
@@ -89,42 +95,16 @@ def _description(table: pd.DataFrame) -> str:
     )
 
 
-def _find_columns(sheet: Sheet) -> None:
-    if not sheet.layout.header and not sheet.named:
-        sheet.positions.update({r: k for k, r in enumerate(BY_WIDTH.get(sheet.body.shape[1], ()))})
-    has_parents = any(map(sheet.has, PARENTS))
-    if sheet.is_open("id") and has_parents and 0 not in sheet.positions.values():
-        sheet.positions["id"] = 0
-    sheet.require("id")
-
-
-def _find_trait(sheets: tuple[Sheet, ...]) -> list[str]:
-    if not all(sheet.is_open("y") for sheet in sheets):
-        return []
-    found = [(sheet, place) for sheet in sheets for place in sheet.spare(Look.NUMBER)]
-    if len(found) == 1:
-        sheet, sheet.positions["y"] = found[0]
-        return []
-    listed = ", ".join(sheet.layout.headings[place] for sheet, place in found)[:300]
-    return [f"No trait was read, as it could be any of {listed}. Choose with --column y=NAME."] * (
-        len(found) > 1
-    )
-
-
-def _rows(sheet: Sheet) -> pd.DataFrame:
+def _rows(sheet: Sheet, animals: pd.Series) -> pd.DataFrame:
     """An unknown parent is a gap here, so that another row may fill it."""
-    ids = {role: sheet.names(role) for role in ("id", *PARENTS) if sheet.has(role)}
-    table = pd.DataFrame(
-        {role: names.mask(names.str.fullmatch("0+", na=False)) for role, names in ids.items()}
-    )
-    sheet.refuse_any("id", table["id"].isna(), f"an id ({NOBODY} stands for an unknown parent)")
-    named = {place for role, place in sheet.positions.items() if ":" in role}
-    for role in sheet.positions:
-        kind, _, heading = role.partition(":")
-        if heading or (role == "sex" and sheet.positions[role] not in named):
-            column = heading.casefold() if heading.casefold() == "sex" else heading or role
-            column = f"fixed {column}" if column in OWN_COLUMNS else column
-            table[column] = (
-                sheet.levels(role) if kind == "factor" else sheet.numbers_or_labels(role)
-            )
-    return table.assign(y=sheet.numbers("y")) if sheet.has("y") else table
+    table = pd.DataFrame({"id": sheet.names("id")})
+    is_nobody = table["id"].isna() | table["id"].str.fullmatch("0+", na=False)
+    sheet.refuse_any("id", is_nobody, f"an id ({NOBODY} stands for an unknown parent)")
+    for parent in filter(sheet.has, PARENTS):
+        table[parent] = known_parents(sheet, parent, animals)
+    for role, column in effect_columns(sheet).items():
+        table[column] = read_effect(sheet, role)
+    if sheet.has("y"):
+        table["y"] = sheet.numbers("y")
+        warn_of_codes(sheet, "y", table["y"])
+    return table

@@ -13,10 +13,18 @@ from pbpviz.models.picture import Picture, evenly_spaced
 from pbpviz.models.stepwise.declaration import MOST_STEPS, Constant, Unknown, settings_of
 from pbpviz.models.stepwise.density import Steps, connect
 from pbpviz.models.stepwise.posterior import NO_MARGINAL, Blueprint, StepwisePosterior
+from pbpviz.models.table_rules import require_numbers, require_shape
 from pbpviz.tables import Column, Form, Sheet
+from pbpviz.tables.checks import warn_of_codes
+from pbpviz.tables.times import first_gap, long_gaps
 
-# These are the command line's and the links' own.
-TAKEN_NAMES = ("steps", "model", "preset", "method", "data", "present", "chain", "draw")
+# The names of links, of tables of draws, and of the samplers' settings. A test keeps them in step.
+TAKEN_NAMES = (
+    "steps", "model", "preset", "method", "data", "present", "seconds", "chain", "draw",
+    "kappa", "U", "chains", "seed", "proposal", "acceptance", "adaptation", "blocks", "L",
+    "hmc_acceptance", "nuts_acceptance", "nuts_depth", "particle_acceptance", "particle_jump",
+    "particle_cap", "warmup", "hmc_warmup", "filter_warmup", "ess",
+)  # fmt: skip
 
 
 def stepwise_model(
@@ -38,8 +46,9 @@ def stepwise_model(
     unknowns = {key: number for key, number in declared.items() if isinstance(number, Unknown)}
     if not unknowns or list(unknowns) != list(declared)[: len(unknowns)]:
         raise ValueError("The numbers must begin with the Unknowns, and have at least one.")
-    if taken := [key for key in declared if key in TAKEN_NAMES]:
-        raise ValueError(f"A number cannot be called {taken[0]}, which pbpviz uses.")
+    priors = [f"prior_{key}" for key in unknowns]
+    if taken := [key for key in declared if key in (*TAKEN_NAMES, *priors)]:
+        raise InputError(f"A number of {name} cannot be called {taken[0]}, which pbpviz uses.")
     connect(steps)
     plan = Blueprint(steps, type(numbers), unknowns, draws_a_step, observed)
     return Model(
@@ -56,6 +65,7 @@ def stepwise_model(
         simulate=partial(_simulate, plan),
         simulated_size=lambda settings: ("steps", settings.steps * draws_a_step),
         clean=partial(_clean, observed),
+        check_table=partial(_check_table, observed),
         sketch=partial(_sketch, observed),
         posterior=partial(_posterior, plan),
         highest_id_order=1,
@@ -86,23 +96,36 @@ def _simulate(plan: Blueprint, settings: Any, rng: Generator) -> Dataset:
 
 def _clean(observed: str, sheet: Sheet) -> Dataset:
     if sheet.is_open(observed) and len(places := sheet.spare_measurements()) == 1:
-        sheet.positions[observed] = places[0]
+        sheet.assume(observed, places[0])
     sheet.require(observed)
     values = sheet.numbers(observed)
     if not values.count():
         raise InputError(f"Column {sheet.heading(observed)} of {sheet.name} is empty.")
     steps = pd.Series(np.arange(len(values), dtype=float), values.index)
     if sheet.has("step"):
-        steps = sheet.numbers("step")
+        steps = sheet.numbers("step", are_whole=True, may_lack=False)
         sheet.refuse_any(
             "step", ~(steps % 1 == 0) | steps.duplicated(), "a whole number of its own"
         )
         steps -= steps.min()
+        if (is_late := long_gaps(steps.sort_values())).any():
+            sheet.notes.append(
+                f"{first_gap(sheet, 'step', is_late)} The steps between have no data."
+            )
+    elif sheet.options.order == "newest-first":
+        steps = steps.max() - steps
+    warn_of_codes(sheet, observed, values, sds=5, has_real_zeros=True)
     if steps.max() >= MOST_STEPS:
         raise InputError(f"{sheet.name} is over the limit of {MOST_STEPS:,} steps.")
     column = np.full(int(steps.max()) + 1, np.nan)
     column[steps.to_numpy(np.int64)] = values
     return Dataset(pd.DataFrame({"step": np.arange(1, len(column) + 1), observed: column}))
+
+
+def _check_table(observed: str, table: pd.DataFrame) -> None:
+    require_shape(table, ["step", observed], MOST_STEPS)
+    require_numbers(table["step"], 1, MOST_STEPS, are_whole=True)
+    require_numbers(table[observed], may_lack=True)
 
 
 def _sketch(observed: str, table: pd.DataFrame) -> Picture:

@@ -26,6 +26,7 @@ MODEL = Model(
     simulate=data.simulate,
     simulated_size=lambda settings: ("days", settings.days),
     clean=reading.clean,
+    check_table=reading.check_table,
     sketch=reading.sketch,
     posterior=VolatilityPosterior,
     highest_id_order=4,

@@ -9,15 +9,20 @@ from pbpviz.arrays import Floats
 from pbpviz.errors import InputError
 from pbpviz.models.base import Dataset
 from pbpviz.models.picture import Picture
+from pbpviz.models.table_rules import require_numbers, require_shape
+from pbpviz.models.volatility.ordering import in_order
 from pbpviz.models.volatility.settings import MOST_RETURNS
 from pbpviz.tables import Column, Form, Sheet
 from pbpviz.tables.cells import Look
+from pbpviz.tables.checks import warn_of_codes, warn_of_joined_series
 from pbpviz.tables.files import AUTO
 from pbpviz.tables.limits import require_within
+from pbpviz.tables.times import are_dates, find_times, first_gap, long_gaps
 
 FORM = Form(
     (
-        Column("return", ("returns", "log return", "log returns", "ret"), ("return", "returns")),
+        Column("return", ("returns", "log return", "log returns", "ret"), ("return", "returns"),
+               has_ranked_names=False),
         Column(
             "price",
             ("prices", "close", "close/last", "closing price", "close price", "last", "adj close",
@@ -34,31 +39,49 @@ FORM = Form(
 SPLITS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100])
 # As fractions, returns this spread out would be a rise or fall of a quarter on a usual day.
 PER_CENT_SD = 0.25
-MOST_CLASHING_SHARE = 0.2
+RETURN_CODE_SDS = 10  # Real returns have heavy tails.
+READ_AS_NEXT = "Each row was still read as the day after the one before."
 SKETCH_SPANS = 400
 
 
 def clean(sheet: Sheet) -> Dataset:
-    if sheet.is_open("date") and len(places := sheet.spare(Look.DATE)) == 1:
-        sheet.positions["date"] = places[0]
+    if sheet.is_open("date"):
+        find_times(sheet, "date")
     is_named = sheet.has("return") or sheet.has("price")
     role = _named_role(sheet) if is_named else _only_series(sheet)
     require_within(sheet.name, len(sheet.body) - (role == "price"), MOST_RETURNS, "returns")
     values = sheet.complete_rows(sheet.numbers(role).to_frame(role), f"a {role}")[role]
-    dates = _dates(sheet, values.index) if sheet.has("date") else None
-    if dates is not None:
-        values = _oldest_first(sheet, values, dates)
+    values, dates = in_order(sheet, values)
+    is_late = pd.Series(False, values.index) if dates is None else long_gaps(dates)
     if role == "return":
+        warn_of_codes(sheet, role, values, sds=RETURN_CODE_SDS, has_real_zeros=True)
+        warn_of_joined_series(sheet, values)
+        if is_late.any():
+            sheet.notes.append(f"{first_gap(sheet, 'date', is_late)} {READ_AS_NEXT}")
         return Dataset(pd.DataFrame({"return": _as_fractions(sheet, values, is_named).to_numpy()}))
 
-    sheet.refuse_any("price", values <= 0, "a price above zero")
+    sheet.refuse_odd_values("price", (values <= 0).sort_index(), "a price above zero")
     if len(values) < 2:
         raise InputError(f"{sheet.name} has only one price, and a return needs two.")
-    order = "" if sheet.has("date") else ", taking the first row as the oldest"
-    notes = [f"The prices became log returns{order}.", *_splits(values)]
-    if dates is not None and pd.api.types.is_datetime64_dtype(dates):
-        notes += _filled_weekends(values, dates[values.index])
-    return Dataset(log_returns(values.to_numpy()), notes)
+    warn_of_codes(sheet, role, values, is_path=True)
+    warn_of_joined_series(sheet, np.log(values))
+    is_assumed = dates is None and sheet.options.order == AUTO
+    order = ", taking the first row as the oldest" if is_assumed else ""
+    notes = [f"The prices became log returns{order}.", *_splits(sheet, values, is_late)]
+    table = log_returns(values.to_numpy())
+    if dates is not None and are_dates(dates):
+        notes += _filled_weekends(values, dates)
+        table = table[~is_late.to_numpy()[1:]].reset_index(drop=True)
+    if is_late.any():
+        is_cut = len(table) < len(values) - 1
+        outcome = "The return across such a gap is no day's, so it was left out."
+        notes.append(f"{first_gap(sheet, 'date', is_late)} {outcome if is_cut else READ_AS_NEXT}")
+    return Dataset(table, notes)
+
+
+def check_table(table: pd.DataFrame) -> None:
+    require_shape(table, ["return"], MOST_RETURNS)
+    require_numbers(table["return"])
 
 
 def log_returns(prices: Floats) -> pd.DataFrame:
@@ -92,7 +115,8 @@ def _only_series(sheet: Sheet) -> str:
     if len(places) > 1:
         raise InputError(
             f"{sheet.name} has no column headed return or price, and several of numbers: "
-            f"{sheet.listed(places)}. Choose with --column price=NAME or --column return=NAME."
+            f"{sheet.listed(places)}. Give {sheet.column_option('price', places[0])} or the like, "
+            "or --column return=NAME for returns."
         )
     sheet.positions["return"] = places[0]
     is_positive = (sheet.numbers("return").dropna() >= 0).all()
@@ -100,7 +124,7 @@ def _only_series(sheet: Sheet) -> str:
     sheet.positions[role] = sheet.positions.pop("return")
     sheet.notes.append(
         f"The numbers were taken as {role}s, since {'none' if is_positive else 'some'} are "
-        f"negative. If they are not, give --column {other}={places[0] + 1}."
+        f"negative. Give {sheet.column_option(other, places[0])} if they are not."
     )
     return role
 
@@ -117,50 +141,15 @@ def _as_fractions(sheet: Sheet, returns: pd.Series, is_named: bool) -> pd.Series
         or (says_it and returns.abs().max() > PER_CENT_SD)
         or (looks_it and not is_named)
     ):
-        undo = " If they are not, give --read unit=fraction." * (unit == AUTO)
+        undo = " Give --read unit=fraction if they are not." if unit == AUTO else ""
         sheet.notes.append(f"The returns were taken as per cent, and divided by 100.{undo}")
         return returns / 100
     if looks_it or says_it:
         sheet.notes.append(
             "The returns may be per cent, but were left as they are. That only shifts μ and h₁. "
-            "To divide them by 100, give --read unit=percent."
+            "Give --read unit=percent to divide them by 100."
         )
     return returns
-
-
-def _dates(sheet: Sheet, lines: pd.Index) -> pd.Series:
-    cells = sheet.cells("date")[lines]
-    is_compact = cells.str.fullmatch(r"(?:19|20)\d\d(?:0[1-9]|1[012])(?:0[1-9]|[12]\d|3[01])").all()
-    if not is_compact and cells.str.fullmatch(r"[0-9]+(?:\.[0-9]+)?").all():  # day numbers
-        return cells.astype(np.float64)
-    first, *others = sheet.dates("date", lines)
-    if any(not first.rank().equals(other.rank()) for other in others):
-        sheet.refuse_open_dates()
-    return first
-
-
-def _oldest_first(sheet: Sheet, values: pd.Series, dates: pd.Series) -> pd.Series:
-    forwards = dates.iloc[::-1] if dates.iloc[0] > dates.iloc[-1] else dates
-    dates = forwards.sort_values(kind="stable")
-    if not dates.index.equals(values.index):
-        sheet.notes.append("The rows were put in order of date, oldest first.")
-    values, is_extra = values[dates.index], dates.duplicated(keep="last")
-    if is_extra.any():
-        clashes = is_extra & (values != values.shift(-1))
-        if clashes.sum() > max(1, MOST_CLASHING_SHARE * len(values)):
-            sheet.refuse_any(
-                "date",
-                clashes,
-                "a date of its own. Keep one series in the file, or take the rows as they stand "
-                "with --column date=",
-            )
-        line = int(is_extra.index[is_extra][0])
-        sheet.notes.append(
-            f"Warning: duplicate dates, such as {sheet.cells('date')[line]} on line {line}. The "
-            f"last row of each was kept, and {is_extra.sum():,} left out; {clashes.sum():,} of "
-            "those had another value."
-        )
-    return values[~is_extra]
 
 
 def _filled_weekends(prices: pd.Series, dates: pd.Series) -> list[str]:
@@ -175,13 +164,14 @@ def _filled_weekends(prices: pd.Series, dates: pd.Series) -> list[str]:
     ]
 
 
-def _splits(prices: pd.Series) -> list[str]:
-    returns = np.diff(np.log(prices.to_numpy()))
-    large = np.flatnonzero(np.abs(returns) > max(0.35, 10 * np.median(np.abs(returns))))
-    misfits = np.abs(np.abs(returns[large])[:, None] - np.log(SPLITS)).min(axis=1)
+def _splits(sheet: Sheet, prices: pd.Series, is_late: pd.Series) -> list[str]:
+    sizes = np.abs(np.diff(np.log(prices.to_numpy())))
+    large = np.flatnonzero((sizes > max(0.35, 10 * np.median(sizes))) & ~is_late.to_numpy()[1:])
+    misfits = np.abs(sizes[large][:, None] - np.log(SPLITS)).min(axis=1)
+    adjusted = [k for k in sheet.spare(Look.NUMBER) if "adj" in sheet.layout.headings[k].lower()]
+    advice = f", as {sheet.column_option('price', adjusted[-1])} does" if adjusted else ""
     return [
         f"Warning: on line {prices.index[day + 1]} the price jumps from {prices.iloc[day]:g} to "
-        f"{prices.iloc[day + 1]:g}, which looks like a split. If so, use adjusted prices, as in "
-        '--column "price=Adj Close".'
+        f"{prices.iloc[day + 1]:g}, which looks like a split. If so, use adjusted prices{advice}."
         for day in large[misfits < 0.1][:3]
     ]

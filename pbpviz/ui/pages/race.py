@@ -15,6 +15,7 @@ from pbpviz.ui.controls import choose_experiment
 from pbpviz.ui.crowd import turn_to_draw
 from pbpviz.ui.line_up import method_name
 from pbpviz.ui.link import link_to
+from pbpviz.ui.notes import show_notes
 from pbpviz.ui.own_data import show_reading
 from pbpviz.ui.pacing import choose_pacing
 from pbpviz.ui.panels import show_history, show_panels
@@ -54,6 +55,8 @@ def show() -> None:
                 text(complaint, "notice")
             if experiment.data:
                 _reading(problem, is_open=not (was_running or playback.race.has_started))
+        findings = None if was_running else session.findings()
+        show_notes(findings.cautions if findings else [])
         view, wants_exact = choose_view(playback)
         reference, pacing = session.reference(wants_exact), choose_pacing()
         moving = was_running, is_moving(session, reference, view.parameter)[1]
@@ -61,8 +64,7 @@ def show() -> None:
         board = st.fragment(show_board, run_every=pacing.board if is_live else None)
         board(session, view, reference, moving)
         notes = [] if experiment.data else problem.notes
-        for note in [*session.line_up.left_out_of(experiment.model), *notes]:
-            text(note, "notice")
+        show_notes([*session.line_up.left_out_of(experiment.model), *notes])
     if session.is_new:
         session.is_new = False
         time.sleep(HEAD_START_SECONDS)
@@ -87,7 +89,7 @@ def _explain(error: InputError, session: Session, experiment: Experiment | None)
     if experiment and experiment.data:
         with suppress(InputError):  # The table may be sound, and only a setting wrong.
             dataset = load_within_limits(experiment)
-            show_reading(experiment.model, dataset, dataset.notes)
+            show_reading(experiment.model, dataset, dataset.notes_beside_refusal)
 
 
 def _reading(problem: Problem, is_open: bool) -> None:

@@ -6,9 +6,10 @@ import pandas as pd
 import streamlit as st
 
 from pbpviz.charts import outcome
-from pbpviz.charts.offline import as_png
+from pbpviz.charts.offline import as_pngs
 from pbpviz.errors import InputError
 from pbpviz.exports import draws, repeat, report, summary
+from pbpviz.models.base import is_warning
 from pbpviz.runs import saved
 from pbpviz.runs.findings import Findings
 from pbpviz.tables import as_csv
@@ -16,11 +17,12 @@ from pbpviz.ui.caps import limits
 from pbpviz.ui.choices import Choices
 from pbpviz.ui.figure import figure
 from pbpviz.ui.frame import script_of
+from pbpviz.ui.notes import show_notes
 from pbpviz.ui.parts import heading, page_title, table, text
 from pbpviz.ui.session import current_session
 from pbpviz.ui.visit import current_visit
 
-OPENED, SNAPSHOT = "opened-run", "snapshot"
+OPENED = "opened-run"
 
 
 def show() -> None:
@@ -31,7 +33,7 @@ def show() -> None:
     except InputError as error:
         opened = None
         text(str(error), "problem")
-    findings = opened[1] if opened else _snapshot()
+    findings = opened[1] if opened else session.findings()
     lead = "Which method was fastest, what it found, and whether the model fits."
     if findings:
         experiment = findings.problem.experiment
@@ -48,14 +50,14 @@ def show() -> None:
         text("There are no draws yet. Run a race until its warm-up is over.", "result")
         st.page_link(script_of("race"), label="Go to the race", icon=":material/arrow_forward:")
         return
+    show_notes(filter(is_warning, findings.notes))
     _overview(findings)
     _fit(findings)
     _charts(findings)
     heading("To repeat it", "These give the same draws with this version of pbpviz.")
     st.code(repeat.commands(findings), "bash", wrap_lines=True)
     st.code(repeat.python(findings), "python", wrap_lines=True)
-    for note in findings.problem.notes:
-        text(note, "notice")
+    show_notes(note for note in findings.notes if not is_warning(note))
 
 
 def _upload_key() -> str:
@@ -74,25 +76,8 @@ def _opened() -> tuple[str, Findings] | None:
         st.session_state.pop(OPENED, None)
         findings = saved.from_bytes(upload.name, upload.getvalue(), limits())
         st.session_state[OPENED] = upload.file_id, upload.name, findings
+        current_visit().upload_bytes[OPENED] = 3 * upload.size  # with what was unpacked from it
     return st.session_state[OPENED][1:] if OPENED in st.session_state else None
-
-
-def _snapshot() -> Findings | None:
-    session = current_session()
-    if session.playback is None:
-        return None
-    problem, results = session.playback.race.problem, session.playback.results()
-    earlier: Findings | None = st.session_state.get(SNAPSHOT)
-    updates = [result.updates for result in results]
-    is_same = earlier and earlier.problem.posterior is problem.posterior
-    if not (
-        earlier
-        and is_same
-        and earlier.problem.experiment == problem.experiment
-        and [result.updates for result in earlier.results] == updates
-    ):
-        st.session_state[SNAPSHOT] = Findings(problem, results)
-    return st.session_state[SNAPSHOT]
 
 
 def _overview(findings: Findings) -> None:
@@ -151,7 +136,7 @@ def _charts(findings: Findings) -> None:
         parameter = st.selectbox("Parameter", range(len(labels)), 0, labels.__getitem__, width=280)
         title, make = report.charts_of(findings, parameter)[name]
         chart = make()
-        _download("This chart (PNG)", f"{name}.png", lambda: as_png(chart, title))
+        _download("This chart (PNG)", f"{name}.png", lambda: as_pngs([(title, chart)])[0])
     figure(title, chart, "chosen")
 
 

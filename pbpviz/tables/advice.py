@@ -1,0 +1,16 @@
+"""Options as messages suggest them: ready to paste into a terminal."""
+
+import re
+import shlex
+
+
+def option(flag: str, name: str, value: str) -> str:
+    pair = f"{name}={value}"
+    if re.fullmatch(r"[\w@%+=:,./-]*", pair):
+        return f"{flag} {pair}"
+    # Windows knows only double quotes, inside which other shells still read some marks.
+    return f"{flag} {shlex.quote(pair)}" if re.search(r'[$`"!\\]', pair) else f'{flag} "{pair}"'
+
+
+def read_option(name: str, value: str) -> str:
+    return option("--read", name, value)
