@@ -43,8 +43,10 @@ def visit(browser, server):
     """Open an address of the app in a new tab, as a race unless told otherwise."""
     screens = []
 
-    def open_tab(address="/", theme="light", server=server, kind=RaceScreen, width=1280):
-        page = browser.new_page(viewport={"width": width, "height": 720}, color_scheme=theme)
+    def open_tab(address="/", theme="light", server=server, kind=RaceScreen, width=1280, **more):
+        page = browser.new_page(
+            viewport={"width": width, "height": 720}, color_scheme=theme, **more
+        )
         page.set_default_timeout(1000 * PATIENCE_SECONDS)
         screens.append(kind(page, server + address))
         return screens[-1]

@@ -5,9 +5,10 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import psutil
 import pytest
 
 ROOT = Path(__file__).parents[2]
@@ -31,6 +32,10 @@ def serving(log, command=("-m", "streamlit", "run", "app.py", "--server.port"), 
         wait_for_port(port, server, log)
         yield f"http://localhost:{port}"
     finally:
+        children = [] if server.poll() is not None else psutil.Process(server.pid).children(True)
+        for child in children:  # such as the app that uv has started
+            with suppress(psutil.NoSuchProcess):
+                child.kill()
         server.kill()
         server.wait()
     assert "Traceback" not in log.read_text(), log.read_text()

@@ -76,3 +76,20 @@ def test_a_git_url_installs_all_that_the_wheel_holds(wheels, tmp_path):
         env=os.environ | {"PYTHONPATH": str(tmp_path)},
     )
     assert printed.startswith(b"time,count\n")
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="This copy is not a git repository.")
+@pytest.mark.parametrize("start", ["uv run", "uvx"])
+def test_uv_opens_the_app_with_nothing_installed(start, visit, tmp_path):
+    """As in the README. It fetches the dependencies, as `make test` itself does."""
+    clone, uv = tmp_path / "clone", ("-m", "uv")
+    subprocess.run(["git", "clone", "-q", ROOT, clone], check=True)
+    options = "--python", sys.executable, "--cache-dir", str(tmp_path.parent / "uv")
+    if start == "uv run":
+        command, folder = (*uv, "run", *options, "--extra", "sp500", "pbpviz"), clone
+    else:
+        command, folder = (*uv, "tool", "run", *options, f"git+{clone.as_uri()}"), tmp_path
+    with serving(tmp_path / "log", (*command, "app", "--port"), folder) as address:
+        screen = visit("/?model=diagnostic&method=standard&seconds=0.2", server=address)
+        screen.run()
+        screen.wait_for_finish()

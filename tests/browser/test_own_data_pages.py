@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 from screens import Screen
+from servers import ROOT
 
 import pbpviz
 
+FAULTS = ROOT / "tests" / "faults"
 DAYS = pd.bdate_range("2024-01-01", periods=120)
 PRICES = np.round(1000 * np.exp(np.cumsum(np.random.default_rng(1).normal(0, 0.01, 120))), 2)
 
@@ -63,3 +65,30 @@ def test_a_messy_file_is_matched_raced_saved_and_reopened(visit):
     other.page.get_by_role("button", name="Open a saved run").click()
     other.page.locator("input[type=file]").set_input_files(path)
     expect(other.page.locator("p.result").first).to_have_text(words)
+
+
+def test_a_doubt_is_settled_with_a_control_and_a_cut_off_answer_is_flagged(visit):
+    screen = visit("/?model=logistic&method=lookahead&P0=76&seconds=0.5")
+    page = screen.page
+    page.get_by_text("Your own data", exact=True).click()
+    screen.upload("voles.csv", (FAULTS / "prior_edge.csv").read_text().replace(",64", ",-9"))
+    expect(page.locator("p.problem")).to_contain_text("--read missing=-9")
+    page.get_by_role("textbox", name="(missing)").fill("-9")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("were taken as missing: 1")).to_be_visible()
+    screen.run()
+    screen.wait_for_finish()
+    expect(page.locator("p.warning")).to_contain_text("K is cut off by its prior")
+    screen.go_to("Results")
+    expect(page.locator("p.warning")).to_contain_text("K is cut off by its prior")
+
+
+def test_each_of_two_files_has_its_own_columns(visit):
+    screen = visit("/?model=mixed")
+    screen.page.get_by_text("Your own data", exact=True).click()
+    files = [FAULTS / f"recoded_sire_{kind}.csv" for kind in ("ped", "rec")]
+    screen.page.locator("input[type=file]").set_input_files(files)
+    expect(screen.page.locator("p.problem")).to_contain_text("2:sire=")
+    screen.choose("2:sire", "No column")
+    screen.choose("2:y", "milk")
+    expect(screen.page.get_by_text("There are 18 animals, with 12 records.")).to_be_visible()

@@ -10,7 +10,8 @@ WATCHED = """
 import gc, pathlib, sys, threading, time
 from pbpviz.runs.race import Race
 from pbpviz.ui import crowd, launch, visit
-crowd.LOOK_SECONDS, crowd.CLOSED_SECONDS, visit.LEASE_SECONDS = 0.3, 1, 2
+crowd.LOOK_SECONDS, visit.LEASE_SECONDS = 0.3, 2
+# SETTINGS
 
 def count():
     races = [thing for thing in gc.get_objects() if type(thing) is Race]
@@ -28,7 +29,8 @@ launch.launch("localhost", int(sys.argv[1]))
 
 @pytest.fixture
 def watched_server(tmp_path):
-    with serving(tmp_path / "log", ("-c", WATCHED), tmp_path) as address:
+    script = WATCHED.replace("# SETTINGS", "crowd.DROPPED_SECONDS = 1")
+    with serving(tmp_path / "log", ("-c", script), tmp_path) as address:
         yield address
 
 

@@ -1,0 +1,140 @@
+"""A tab whose network drops, and a class behind nginx."""
+
+import os
+import shutil
+import socket
+import subprocess
+from contextlib import closing, contextmanager
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+from relay import Relay
+from servers import ROOT, serving, wait_for_port
+from test_own_data_pages import download
+from test_shared_server import WATCHED
+
+RACE = "/?model=diagnostic&method=pbp1&method=pbp1:U=2&chains=1&warmup=500&seconds=300"
+TABLE = ",pos,neg\npos,38,2\nneg,87,35\n"
+OUTAGE_SECONDS = 70
+
+
+@contextmanager
+def racing_through_a_relay(visit, tmp_path, change=""):
+    script = WATCHED.replace("# SETTINGS", change)
+    with (
+        serving(tmp_path / "log", ("-c", script), tmp_path) as address,
+        closing(Relay(address)) as relay,
+    ):
+        screen = visit(RACE, server=relay.address)
+        screen.page.get_by_text("Your own data", exact=True).click()
+        screen.upload("mine.csv", TABLE)
+        expect(screen.page.get_by_text("The clean table has 162 rows.")).to_be_visible()
+        screen.nudge("Sweep interval U")
+        screen.wait_for(lambda: "U=8" in screen.page.url)
+        screen.run()
+        screen.wait_for_figures()
+        yield (
+            screen,
+            relay,
+            lambda state: screen.wait_for(lambda: (tmp_path / "races").read_text() == state),
+        )
+
+
+def test_a_tab_comes_back_after_a_minute_with_its_upload_settings_and_draws(visit, tmp_path):
+    # With so long a lease, only noticing the cut can stop the race.
+    with racing_through_a_relay(visit, tmp_path, "visit.LEASE_SECONDS = 900") as (
+        screen,
+        relay,
+        wait_for,
+    ):
+        address, before = screen.page.url, screen.updates()
+        relay.cut()
+        wait_for("1 held, 0 running")
+        screen.page.wait_for_timeout(1000 * OUTAGE_SECONDS)
+        seen = screen.updates()
+        relay.mend()
+        screen.wait_for(lambda: screen.updates() != seen)
+        assert min(np.subtract(screen.updates(), before)) > 0
+        wait_for("1 held, 1 running")
+        screen.pause()
+        assert screen.page.url == address
+        expect(screen.page.locator("p.problem")).to_have_count(0)
+        screen.go_to("Results")
+        expect(screen.page.locator("p.lead")).to_contain_text("Data: mine.csv")
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ("crowd.DROPPED_MEGABYTES = 0.1", "its upload and draws are gone"),
+        # As if a later Streamlit had changed: the draws are still freed, and nothing breaks.
+        (
+            "crowd.DROPPED_SECONDS = 1; del crowd.runtime.Runtime.close_session",
+            "its draws are gone",
+        ),
+    ],
+    ids=["over the budget", "too late, and the session cannot be closed"],
+)
+def test_a_tab_that_was_let_go_is_told_so(visit, tmp_path, change, words):
+    with racing_through_a_relay(visit, tmp_path, change) as (screen, relay, wait_for):
+        address = screen.page.url
+        relay.cut()
+        wait_for("0 held, 0 running")
+        relay.mend()
+        expect(screen.page.locator("p.problem")).to_contain_text(words)
+        screen.wait_for(lambda: screen.updates() == [0, 0])
+        screen.wait_for(
+            lambda: screen.page.url.partition("&data")[0] == address.partition("&data")[0]
+        )
+        screen.button("Dismiss").click()
+        expect(screen.page.locator("p.problem")).to_have_count(0)
+
+
+@contextmanager
+def nginx_before(server, folder):
+    """The manual's own file, with only its addresses and its file of passwords changed."""
+    if not (nginx := shutil.which("nginx", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is missing.")
+    with socket.create_server(("localhost", 0)) as probe:
+        port = probe.getsockname()[1]
+    site = (ROOT / "docs" / "nginx.conf").read_text()
+    site = site.replace("listen 8080", f"listen 127.0.0.1:{port}").replace(
+        "/etc/nginx", str(folder)
+    )
+    site = site.replace(":8501", f":{server.rpartition(':')[2]}")
+    (folder / "pbpviz.passwords").write_text("class:{PLAIN}open\n")
+    places = (
+        f"{kind}_temp_path {folder};"
+        for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    )
+    (folder / "nginx.conf").write_text(
+        f"daemon off; master_process off; pid {folder}/pid; events {{}}\n"
+        f"http {{ access_log off; {' '.join(places)}\n{site}\n}}"
+    )
+    log = folder / "errors"
+    process = subprocess.Popen([nginx, "-c", folder / "nginx.conf", "-e", log])
+    try:
+        wait_for_port(port, process, log)
+        yield f"http://localhost:{port}"
+    finally:
+        process.terminate()
+        process.wait()
+
+
+def test_a_race_a_large_upload_and_a_download_pass_through_nginx(server, browser, visit, tmp_path):
+    with nginx_before(server, tmp_path) as address:
+        with browser.new_context() as stranger:
+            assert stranger.request.get(address).status == 401
+        login = {"username": "class", "password": "open"}
+        screen = visit(RACE, server=address, http_credentials=login)
+        screen.page.get_by_text("Your own data", exact=True).click()
+        rows = "".join(f"{k % 2},{k // 2 % 2},{'words ' * 1600}\n" for k in range(5000))
+        (tmp_path / "wordy.csv").write_text(f"test1,test2,remark\n{rows}")  # 46 MB
+        screen.page.locator("input[type=file]").set_input_files(tmp_path / "wordy.csv")
+        expect(screen.page.get_by_text("The clean table has 5,000 rows")).to_be_visible()
+        assert download(screen, "Download the clean table").read_text().count("\n") == 5001
+        screen.run()
+        screen.wait_for_figures()
+        screen.wait_for_change(screen.updates)
+        screen.pause()
