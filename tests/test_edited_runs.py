@@ -5,13 +5,15 @@ import json
 import struct
 import tracemalloc
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import pbpviz
+from pbpviz.diagnostics.store import Draws
 from pbpviz.errors import InputError
-from pbpviz.runs import saved
+from pbpviz.runs import archive, saved
 from pbpviz.runs.limits import Limits
 
 MOST_BYTES = 50 * 2**20
@@ -102,3 +104,17 @@ def test_other_lies(runs):
             with_member(runs["diagnostic"], member, change, compression), "damaged"
         )
     assert_refused_cheaply(runs["mixed"], "limit", Limits(megabytes=0.01))
+
+
+def test_a_run_of_stuck_chains_is_not_taken_for_a_swollen_one(runs, monkeypatch):
+    findings = saved.from_bytes("run", runs["diagnostic"])
+    (result,) = findings.results
+    kept = np.full((1, 2**17, 5), 0.75)
+    stuck = replace(
+        result, draws=Draws(kept, kept, 1), sampling=result.sampling._replace(updates=2**17)
+    )
+    content = saved.as_bytes(replace(findings, results=[stuck]))
+    monkeypatch.setattr(archive, "SMALL_BYTES_IN_ALL", 0)
+    assert saved.from_bytes("run", content).results[0].draws.kept.shape == kept.shape
+    with pytest.raises(InputError, match="damaged"):  # packed harder than we ever do
+        saved.from_bytes("run", with_member(content, "run.json", bytes))

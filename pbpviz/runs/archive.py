@@ -12,7 +12,8 @@ from pbpviz.errors import InputError
 PIECE_BYTES = 2**20
 # Tables and draws shrink by far less than this. Only a long run of one value shrinks by more.
 MOST_SHRINKING, SMALL_BYTES = 50, 8 * 2**20
-Shape = tuple[int | range, ...]
+# As we pack them, even the draws of a chain that never moved shrink by less than this.
+MOST_SHRINKING_IN_ALL, SMALL_BYTES_IN_ALL = 300, 150 * 2**20
 
 
 class Archive:
@@ -70,6 +71,8 @@ class Archive:
         while piece := file.read(min(PIECE_BYTES, most - len(content))):
             content += piece
             self._unpacked += len(piece)
+            if self._unpacked > max(SMALL_BYTES_IN_ALL, MOST_SHRINKING_IN_ALL * self._size):
+                raise ValueError("It unpacks to more than any saved run of its size.")
             if self._unpacked > self._most_megabytes * 2**20:
                 raise InputError(
                     f"{self._name} unpacks to over {self._most_megabytes:,.0f} MB, which is the "

@@ -53,20 +53,25 @@ def _cut_off(name: str, setting: str, prior: Prior, values: Floats) -> Iterator[
 
 
 class _Trace(NamedTuple):
-    """One chain's draws of one parameter."""
+    """One chain's draws, and the parameter that is in question."""
 
     label: str
     draws: Draws
+    place: int
+
+    @property
+    def values(self) -> Floats:
+        return self.draws.kept[0, :, self.place]
 
     @property
     def median(self) -> float:
-        return float(np.median(self.draws.kept))
+        return float(np.median(self.values))
 
     @property
     def has_settled(self) -> bool:
-        """Chains that only crawl also lie apart, but then their own ESS is small."""
-        has_moved = np.ptp(self.draws.kept) > 0
-        return bool(has_moved and effective_size(self.draws, "arviz") >= SETTLED_ESS)
+        """Chains that only crawl also lie apart, but then some parameter's ESS is small."""
+        each = map(self.draws.of, range(self.draws.kept.shape[2]))
+        return all(np.ptp(d.kept) > 0 and effective_size(d, "arviz") >= SETTLED_ESS for d in each)
 
 
 def mode_cautions(problem: Problem, results: Sequence[LaneResult]) -> list[str]:
@@ -89,13 +94,13 @@ def mode_cautions(problem: Problem, results: Sequence[LaneResult]) -> list[str]:
 
 def _traces(results: Sequence[LaneResult], place: int) -> Iterator[_Trace]:
     for result in results:
-        kept, means, stride = result.draws.of(place)
+        kept, means, stride = result.draws
         for k in range(result.chains if kept.shape[1] >= SETTLED_ESS else 0):
             own = Draws(kept[k : k + 1], means[k : k + 1], stride)
-            yield _Trace(f"chain {k + 1} of {result.lane.name}", own)
+            yield _Trace(f"chain {k + 1} of {result.lane.name}", own, place)
 
 
 def _lie_apart(traces: Sequence[_Trace]) -> bool:
     """Of two, by the wider one's sd. Of more, whether any two could."""
-    spreads = sorted(trace.draws.kept.std() for trace in traces)
+    spreads = sorted(trace.values.std() for trace in traces)
     return len(traces) > 1 and bool(traces[-1].median - traces[0].median > APART_SDS * spreads[1])

@@ -14,3 +14,8 @@ def option(flag: str, name: str, value: str) -> str:
 
 def read_option(name: str, value: str) -> str:
     return option("--read", name, value)
+
+
+def settings_suggested_in(words: str) -> dict[str, str]:
+    """What `option` wrote there for --set."""
+    return dict(re.findall(r'--set "?(\w+)=([^\s"]+)', words))

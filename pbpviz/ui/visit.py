@@ -54,19 +54,20 @@ class Visit:
         """A link is read only on arrival. After that, the address follows the controls."""
         if page != self.page:
             self.page = page
-            self._arrive_by({name: st.query_params.get_all(name) for name in st.query_params})
+            self.arrive_by({name: st.query_params.get_all(name) for name in st.query_params})
 
     def follow_lost_visit(self, query: str) -> None:
         """The tab's earlier session is gone, and only its address is left."""
         self.has_followed_lost_visit = True
-        self._arrive_by(parse_qs(query))
+        self.arrive_by(parse_qs(query))
         lost = "upload and draws are" if "data" in self._link else "draws are"
         self.loss = (
             f"This tab was cut off for too long, or the server was restarted, so its {lost} gone. "
             "Its settings were restored."
         )
 
-    def _arrive_by(self, link: Query) -> None:
+    def arrive_by(self, link: Query) -> None:
+        """The page's controls start again, from this link."""
         if present := link.pop(PRESENT, None):
             self.is_presenting = present[-1].lower() not in ("0", "false", "no", "off")
         self._link, self._arrivals, self.is_in_lesson = link, self._arrivals + 1, False

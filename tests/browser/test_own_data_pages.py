@@ -81,6 +81,13 @@ def test_a_doubt_is_settled_with_a_control_and_a_cut_off_answer_is_flagged(visit
     expect(page.locator("p.warning")).to_contain_text("K is cut off by its prior")
     screen.go_to("Results")
     expect(page.locator("p.warning")).to_contain_text("K is cut off by its prior")
+    screen.go_to("Race")
+    screen.button("Use these priors").click()
+    screen.wait_for(lambda: "prior_K=uniform(0,2000)" in page.url)
+    screen.run()
+    screen.wait_for_finish()
+    expect(page.locator("p.warning")).to_have_count(0)
+    expect(page.get_by_text("were taken as missing: 1")).to_be_attached()
 
 
 def test_each_of_two_files_has_its_own_columns(visit):

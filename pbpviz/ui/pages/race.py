@@ -9,6 +9,7 @@ from pbpviz.errors import InputError
 from pbpviz.models.base import is_warning
 from pbpviz.runs.experiment import Experiment
 from pbpviz.runs.problem import Problem
+from pbpviz.tables.advice import settings_suggested_in
 from pbpviz.ui.board import is_moving, show_board
 from pbpviz.ui.caps import load_within_limits
 from pbpviz.ui.controls import choose_experiment
@@ -56,7 +57,7 @@ def show() -> None:
             if experiment.data:
                 _reading(problem, is_open=not (was_running or playback.race.has_started))
         findings = None if was_running else session.findings()
-        show_notes(findings.cautions if findings else [])
+        _cautions(session, findings.cautions if findings else [])
         view, wants_exact = choose_view(playback)
         reference, pacing = session.reference(wants_exact), choose_pacing()
         moving = was_running, is_moving(session, reference, view.parameter)[1]
@@ -90,6 +91,21 @@ def _explain(error: InputError, session: Session, experiment: Experiment | None)
         with suppress(InputError):  # The table may be sound, and only a setting wrong.
             dataset = load_within_limits(experiment)
             show_reading(experiment.model, dataset, dataset.notes_beside_refusal)
+
+
+def _cautions(session: Session, cautions: list[str]) -> None:
+    """Warnings about the answer, and a button that takes their advice."""
+    changes = settings_suggested_in(" ".join(cautions))
+
+    def take_advice() -> None:
+        link = link_to(session.experiment, session.seconds)
+        current_visit().arrive_by(link | {name: [value] for name, value in changes.items()})
+
+    row = st.container(horizontal=True, vertical_alignment="center") if cautions else st.empty()
+    with row:
+        show_notes(cautions)
+        if changes:
+            st.button("Use these priors", on_click=take_advice)
 
 
 def _reading(problem: Problem, is_open: bool) -> None:
