@@ -27,6 +27,10 @@ def estimate(value: float | None, sd: float | None) -> str:
     return f"{value:#.{min(max(digits, 2), 12)}g}".removesuffix(".")
 
 
+def error(value: float | None) -> str:
+    return NOTHING if value is None else number(float(f"{value:.2g}"))
+
+
 def percent(share: float | None) -> str:
     return NOTHING if share is None else f"{share:.0%}"
 

@@ -132,9 +132,11 @@ def posterior_rows(findings: Findings) -> pd.DataFrame:
         summary = findings.summaries[best.lane.name][k]
         ends = np.percentile(best.draws.kept[..., k], [2.5, 97.5])
         interval = " to ".join(formatting.estimate(float(end), summary.sd) for end in ends)
-        mean, ess = (
-            formatting.estimate(summary.mean, summary.sd),
-            formatting.judged(summary, summary.ess),
+        tail, mcse = findings.precisions[best.lane.name][k]
+        mean = formatting.estimate(summary.mean, summary.sd), formatting.error(mcse)
+        sizes = formatting.judged(summary, summary.ess), formatting.judged(summary, tail)
+        rows.append(
+            (f"{symbol}, {meaning}", *mean, interval, *sizes, formatting.rhat(summary.rhat))
         )
-        rows.append((f"{symbol}, {meaning}", mean, interval, ess, formatting.rhat(summary.rhat)))
-    return pd.DataFrame(rows, columns=["Parameter", "Mean", "95% interval", "ESS", "R-hat"])
+    headings = ["Parameter", "Mean", "MCSE", "95% interval", "ESS", "Tail ESS", "R-hat"]
+    return pd.DataFrame(rows, columns=headings)

@@ -106,25 +106,30 @@ def print_results(findings: Findings) -> None:
         )
 
     posterior = _table(
-        "Posterior", ["Name", "Method"], ["True", "Mean", "SD", "ESS", "ESS/sec", "R-hat"]
+        "Posterior",
+        ["Name", "Method"],
+        ["True", "Mean", "MCSE", "SD", "ESS", "Tail\nESS", "ESS/sec", "R-hat"],
     )
-    for parameter, row in zip(parameters, summaries, strict=True):
+    for k, (parameter, row) in enumerate(zip(parameters, summaries, strict=True)):
         lead = [parameter.name, formatting.number(problem.true_values.get(parameter.name))]
         for result, summary in zip(results, row, strict=True):
+            tail, mcse = findings.precisions[result.lane.name][k]
             posterior.add_row(
                 lead[0],
                 result.lane.name,
                 lead[1],
                 formatting.estimate(summary.mean, summary.sd),
+                formatting.error(mcse),
                 formatting.number(summary.sd),
                 formatting.judged(summary, summary.ess),
+                formatting.judged(summary, tail),
                 formatting.judged(summary, summary.ess_per_second),
                 formatting.rhat(summary.rhat),
             )
             lead = ["", ""]
 
     # A narrow terminal may wrap the tables, but it must not cut digits from them.
-    needed = 90 + max(len(result.lane.name) for result in results)
+    needed = 110 + max(len(result.lane.name) for result in results)
     console = Console(markup=False, highlight=False, width=max(Console().width, needed))
     console.print(posterior, speed)
     for name, line in details.items():

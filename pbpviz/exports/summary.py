@@ -22,9 +22,11 @@ def all_figures(findings: Findings) -> dict[str, object]:
             "warmup_cpu_seconds": result.warmup.cpu_seconds,
             "acceptance": result.acceptance if result.sampling.updates else None,
             **result.details(),
-            "parameters": dict(
-                zip(names, map(_of_parameter, findings.summaries[result.lane.name]), strict=True)
-            ),
+            "parameters": {
+                name: _of_parameter(findings.summaries[result.lane.name][k])
+                | findings.precisions[result.lane.name][k]._asdict()
+                for k, name in enumerate(names)
+            },
         }
         for result in findings.results
     }
@@ -52,6 +54,7 @@ def summary_table(findings: Findings) -> pd.DataFrame:
                 | {"meaning": parameter.meaning, **_of_parameter(summaries[k])}
                 | {"q2.5": low, "q97.5": high, "acceptance": result.acceptance}
                 | {"cpu_seconds": result.sampling.cpu_seconds}
+                | findings.precisions[result.lane.name][k]._asdict()
             )
     table = pd.DataFrame(rows)
     words = ("method", "parameter", "meaning", "status")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from pbpviz.diagnostics.precision import Precision
 from pbpviz.diagnostics.summary import FEWEST_DRAWS, Status, Summary
 from pbpviz.runs.cautions import SETTLED_ESS, edge_cautions, mode_cautions
 from pbpviz.runs.fit import Fit, check_fit
@@ -25,6 +26,17 @@ class Findings:
             len(self.problem.posterior.parameters),
         )
         return {r.lane.name: [r.summary(k, estimator) for k in range(count)] for r in self.results}
+
+    @cached_property
+    def precisions(self) -> dict[str, list[Precision]]:
+        """Laid out like `summaries`. A live race does without them."""
+        return {
+            result.lane.name: [
+                Precision() if summary.ess is None else result.precision(k)
+                for k, summary in enumerate(self.summaries[result.lane.name])
+            ]
+            for result in self.results
+        }
 
     @property
     def raced(self) -> list[LaneResult]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from pbpviz.arrays import Floats
 from pbpviz.diagnostics.ess import Estimator
+from pbpviz.diagnostics.precision import Precision, precision_of
 from pbpviz.diagnostics.store import Draws
 from pbpviz.diagnostics.summary import Summary, summarise
 from pbpviz.runs.effort import Activity, Details, Effort, SetUpCost
@@ -42,6 +43,10 @@ class LaneResult:
     @property
     def seconds_an_update(self) -> float | None:
         return self._for_each_update(self.phase.cpu_seconds)
+
+    def precision(self, parameter: int) -> Precision:
+        after_warmup = self.recent[:, -self.sampling.updates :, parameter]
+        return precision_of(self.draws.of(parameter), after_warmup)
 
     def summary(self, parameter: int, estimator: Estimator) -> Summary:
         return summarise(self.draws.of(parameter), self.sampling.cpu_seconds, estimator)
