@@ -1,11 +1,12 @@
 """Declared settings. The page, the command line and links all build themselves from these."""
 
+import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
 from pbpviz.errors import InputError
 
@@ -64,6 +65,15 @@ class Settings(BaseModel):
             name: next(item for item in field.metadata if isinstance(item, Control))
             for name, field in cls.model_fields.items()
         }
+
+    def part(self, names: Sequence[str]) -> type["Settings"]:
+        """A class with only these settings, whose defaults are the values that they have here."""
+        fields: dict[str, Any] = {}
+        for name in names:
+            field = copy.copy(type(self).model_fields[name])
+            field.default = getattr(self, name)
+            fields[name] = field.annotation, field
+        return create_model("Part", __base__=Settings, **fields)
 
     @classmethod
     def from_values(cls, values: Mapping[str, object]) -> Self:

@@ -6,6 +6,7 @@ import pytest
 from pbpviz.charts.lesson import finding
 from pbpviz.couplings.family import draw
 from pbpviz.couplings.product import log_of
+from pbpviz.locations import APP_FOLDER
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.problem import set_up, start_chains
 from pbpviz.samplers.interface import latent_distribution, observation_at, prepare, update_derived
@@ -16,6 +17,7 @@ from pbpviz.teaching.lessons.attempt import Attempt
 from pbpviz.teaching.lessons.form import Reading
 from pbpviz.teaching.lessons.texts import LESSONS
 from pbpviz.teaching.mixing import MOST_STEPS, MixingSettings, Walks
+from pbpviz.teaching.stories import STORIES, THETA
 
 
 def test_both_walks_find_the_density_and_only_one_is_slowed_by_its_ridge():
@@ -172,3 +174,14 @@ def test_the_lessons_that_no_clock_decides_come_out_as_they_explain(name):
         assert attempt.outcome.answer == attempt.outcome.prediction, attempt.round.question.words
         attempt.go_on()
     assert attempt.score == 3
+
+
+@pytest.mark.parametrize("model", STORIES)
+def test_a_story_has_the_models_parameters_and_the_manuals_equations(model):
+    story, manual = STORIES[model], (APP_FOLDER / "docs" / "models.md").read_text("utf-8")
+    symbols = {
+        p.symbol.rstrip("₁₂") if p.name.startswith("beta") else p.symbol
+        for p in set_up(describe(model)).posterior.parameters
+    }
+    assert {vertex.label for vertex in story.graph if vertex.kind == THETA} == symbols - {"r²"}
+    assert all(equation.latex in manual for equation in story.equations)

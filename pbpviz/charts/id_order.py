@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pbpviz.charts import formatting
+from pbpviz.charts.graph import arrows
 from pbpviz.charts.vega import (
     GREY,
     Chart,
@@ -73,7 +74,7 @@ def dag_chart(nodes: Sequence[Node], e: int, guess: Guess) -> Chart:
     size = {"expr": f"0.8 * {_radius(table)}"}
     names = layer("text", at | {"text": {"field": "label"}}, color=ink, fontSize=size)
     spec = layered(
-        *(only(part, "arrow") for part in _arrows(at, _radius(table))),
+        *(only(part, "arrow") for part in arrows(at, _radius(table))),
         only(circles, *fills),
         only(names, *fills),
         height=DAG_HEIGHT,
@@ -85,21 +86,6 @@ def dag_chart(nodes: Sequence[Node], e: int, guess: Guess) -> Chart:
 def _radius(table: pd.DataFrame) -> str:
     """An expression, so that the nodes shrink on a narrow screen."""
     return f"min({RADIUS}, width / {2.7 * table.x.nunique():.0f})"
-
-
-def _arrows(at: Spec, radius: str) -> list[Spec]:
-    """Vega-Lite has no arrows. Each head is a triangle, turned and set back in pixels."""
-    across, down = (f"(scale('{a}', datum.{a}2) - scale('{a}', datum.{a}))" for a in "xy")
-    heading = f"atan2({down}, {across})"
-    ends = {axis: at[axis] | {"field": f"{axis}2"} for axis in "xy"}
-    head = layer(
-        "point", ends, shape="triangle-right", filled=True, color=GREY, opacity=1, size=70,
-        angle={"expr": f"{heading} * 180 / PI"},
-        xOffset={"expr": f"-({radius} + 4) * cos({heading})"},
-        yOffset={"expr": f"-({radius} + 4) * sin({heading})"},
-    )  # fmt: skip
-    shaft = at | {"x2": {"field": "x2"}, "y2": {"field": "y2"}}
-    return [layer("rule", shaft, color=GREY, strokeWidth=1.2), head]
 
 
 def conditional_chart(case: Case, comparison: Comparison, guess: Guess) -> Chart:

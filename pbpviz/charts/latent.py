@@ -9,6 +9,7 @@ from pbpviz.charts.vega import (
     GREY,
     Chart,
     Spec,
+    colours,
     lane_colours,
     lane_lines,
     lane_points,
@@ -23,6 +24,7 @@ from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
 
 DATA, TRUTH = "Data", "Truth"
+LATENT_COLOUR = "#3b7dd8"
 
 
 def latent_chart(problem: Problem, results: Sequence[LaneResult]) -> Chart:
@@ -56,6 +58,27 @@ def latent_chart(problem: Problem, results: Sequence[LaneResult]) -> Chart:
     )
     heights = {label: formatting.number(float(np.nanmean(y))) for label, (_, y) in series.items()}
     return Chart(series_table(series).dropna(), spec, formatting.by_series("Mean height", heights))
+
+
+def simulation_chart(problem: Problem, height: int) -> Chart:
+    """Simulated data, with the latent variables that they were drawn from."""
+    picture, truth = problem.posterior.picture, problem.dataset.truth
+    assert truth is not None
+    axes, heights = picture_axes(picture), problem.posterior.latent_heights(truth)
+    data_mark, latent_mark = {
+        "path": ("circle", "line"),
+        "points": ("circle", "circle"),
+        "bars": ("bar", "bar"),
+    }[picture.shape]
+    looks = axes | {"color": colours({"Data y": GREY, "Latent ξ": LATENT_COLOUR})}
+    larger = {"size": 120} if data_mark == "circle" and np.isfinite(picture.y).sum() < 50 else {}
+    spec = layered(
+        only(layer(data_mark, looks, opacity=0.6, **larger), "Data y"),
+        only(layer(latent_mark, looks, opacity=1), "Latent ξ"),
+        height=height,
+    )
+    table = series_table({"Data y": (picture.x, picture.y), "Latent ξ": (picture.x, heights)})
+    return Chart(table.dropna(), spec, picture.caption)
 
 
 def data_chart(picture: Picture, height: int) -> Chart:

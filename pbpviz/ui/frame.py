@@ -16,6 +16,7 @@ PAGES = {
     "race": "Race",
     "results": "Results",
     "lessons": "Lessons",
+    "models": "Models",
     "mixing": "Mixing",
     "one_pbp": "One PBP",
     "couplings": "Couplings",
@@ -96,7 +97,7 @@ def _top_bar(visit: Visit) -> None:
             "Presenter",
             visit.is_presenting,
             key=visit.key("present"),
-            on_change=visit.switch_presenter,
+            on_change=visit.read_presenter_switch,
         )
 
 

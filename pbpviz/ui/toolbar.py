@@ -3,8 +3,11 @@
 import streamlit as st
 
 from pbpviz.charts.traces import View
+from pbpviz.runs.experiment import Experiment
 from pbpviz.runs.lane_log import RECENT_DRAWS
 from pbpviz.runs.playback import Playback
+from pbpviz.teaching.stories import STORIES, Story
+from pbpviz.ui.frame import script_of
 from pbpviz.ui.parts import text
 from pbpviz.ui.session import Session
 
@@ -23,6 +26,8 @@ def transport(session: Session, can_run: bool) -> bool:
     """The page's title, with Run, Pause and Reset. Returns whether it shows a running race."""
     with st.container(horizontal=True, vertical_alignment="center", key="transport"):
         text(session.experiment.model.title if can_run else "The race cannot start", "title")
+        if can_run and (story := STORIES.get(session.experiment.model_name)):
+            _link_to_story(session.experiment, story)
         running = session.is_running
         finished = can_run and not running and session.is_finished
         if finished:
@@ -32,6 +37,17 @@ def transport(session: Session, can_run: bool) -> bool:
         st.button("Pause", on_click=session.pause, disabled=not running, width=88)
         st.button("Reset", on_click=session.reset, disabled=not can_run, width=88)
     return running
+
+
+def _link_to_story(experiment: Experiment, story: Story) -> None:
+    values = experiment.values()
+    query = {name: str(values[name]) for name in (*story.knobs, "seed") if name in values}
+    with st.container(width="content", key="about-model"):
+        st.page_link(
+            script_of("models"),
+            label="About this model",
+            query_params={"model": experiment.model_name, **query},
+        )
 
 
 def choose_view(playback: Playback) -> tuple[View, bool]:

@@ -85,8 +85,11 @@ class Visit:
     def is_folded(self) -> bool:
         return self.is_presenting and not self.wants_controls
 
-    def switch_presenter(self) -> None:
-        self.is_presenting, self.wants_controls = not self.is_presenting, False
+    def read_presenter_switch(self) -> None:
+        """When runs overlap, Streamlit may report a change that is none, so this does not flip."""
+        wanted = bool(st.session_state.get(self.key("present"), self.is_presenting))
+        if wanted != self.is_presenting:
+            self.is_presenting, self.wants_controls = wanted, False
 
     @property
     def is_hidden(self) -> bool:

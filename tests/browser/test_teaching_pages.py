@@ -18,6 +18,22 @@ def result(screen):
     return screen.page.locator("p.result")
 
 
+def work_models(screen):
+    page, dots = screen.page, screen.chart("simulation").locator(".marks")
+    expect(page.locator(".katex")).to_have_count(2)
+    screen.choose("Model", "Mixed model")
+    expect(screen.chart("graph")).to_contain_text("Two parents")
+    expect(dots).to_contain_text("ranked by record")
+    before = dots.inner_html()
+    screen.nudge("True heritability")
+    screen.wait_for(lambda: dots.inner_html() != before and "r2=0.1&" in page.url)
+    page.get_by_role("link", name="Race this model").click()
+    expect(page.locator(".lane")).to_have_count(3)
+    expect(page).to_have_url(re.compile(r"model=mixed.*r2=0\.1"))
+    page.get_by_role("link", name="About this model").click()
+    expect(page).to_have_url(re.compile(r"/models\?model=mixed&r2=0\.1&"))
+
+
 def work_mixing(screen):
     screen.button("One step").click()
     expect(screen.page.locator(".walks")).to_have_attribute("data-steps", "1")

@@ -1,0 +1,60 @@
+"""The models: each one's story, equations and graph, and simulated data that follow the sliders."""
+
+import streamlit as st
+
+from pbpviz.charts.graph import HEIGHT, graph_chart
+from pbpviz.charts.latent import simulation_chart
+from pbpviz.errors import InputError
+from pbpviz.runs.experiment import Experiment, describe
+from pbpviz.runs.problem import set_up
+from pbpviz.teaching.stories import STORIES, Story
+from pbpviz.ui.caps import load_within_limits
+from pbpviz.ui.choices import control_row, pick_model
+from pbpviz.ui.figure import figure
+from pbpviz.ui.frame import script_of
+from pbpviz.ui.link import link_to
+from pbpviz.ui.parts import heading, page_title, text
+
+LEAD = "Each has a few parameters θ, many latent variables ξ that we cannot see, and data y."
+
+
+def show() -> None:
+    title = page_title("The models", LEAD)
+    with control_row() as choices:
+        model = pick_model(choices)
+        story, usual = STORIES[model], describe(model)
+        knobs = choices.settings(usual.settings.part(story.knobs), model).model_dump()
+        seed = choices.settings(usual.tuning.part(["seed"])).model_dump()
+    experiment = describe(model, changes=knobs | seed)
+    with title, st.container(width="content", key="next-step"):
+        st.page_link(
+            script_of("race"),
+            label="Race this model",
+            icon=":material/play_arrow:",
+            query_params=link_to(experiment),
+        )
+    words, graph, data = st.columns([6, 4, 5], gap="medium")
+    with words, st.container(gap="xsmall", key="story"):
+        _tell(story)
+    with graph:
+        figure("Its graph", graph_chart(story), "graph")
+    with data:
+        _show_data(experiment)
+
+
+def _tell(story: Story) -> None:
+    heading("The story")
+    text(story.words, "prose")
+    for equation in story.equations:
+        st.latex(equation.latex)
+        text(equation.words, "explanation")
+    heading("Why is it hard to sample?")
+    text(story.difficulty, "prose")
+
+
+def _show_data(experiment: Experiment) -> None:
+    try:
+        problem = set_up(experiment, load_within_limits(experiment))
+    except InputError as error:
+        return text(str(error), "problem")
+    return figure("Simulated data", simulation_chart(problem, HEIGHT), "simulation")
