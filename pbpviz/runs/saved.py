@@ -209,7 +209,7 @@ def _findings(manifest: _Manifest, archive: Archive, limits: Limits | None) -> F
     problem = set_up(experiment, Dataset(table, manifest.notes))
     if limits:
         limits.check_size(problem.size)
-    if (theta := archive.array("truth/theta", len(problem.posterior.theta_names))) is not None:
+    if (theta := archive.array("truth/theta", range(MOST_COLUMNS))) is not None:
         start = problem.posterior.draw_start(experiment.generator("start"))
         latent = _required(archive.array("truth/latent", len(start.latent)))
         problem.posterior.report(theta)

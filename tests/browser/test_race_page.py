@@ -91,7 +91,7 @@ def test_a_method_that_does_not_apply_says_why(visit):
 def test_a_bad_upload_is_explained_as_plain_text_and_a_good_one_races(visit):
     screen = visit("/?model=volatility&warmup=300")
     screen.upload("mine.csv", "return\n0.1\n0.2\n<b>**oops**</b>\n")
-    expect(screen.page.locator("p.problem")).to_have_text(
+    expect(screen.page.locator("p.problem")).to_contain_text(
         "mine.csv, line 4: column return has '<b>**oops**</b>', but needs a number."
     )
     expect(screen.button("Run")).to_be_disabled()

@@ -28,7 +28,6 @@ from pbpviz.ui.visit import current_visit, session_value
 
 # The script for the charts below would hold up the board's first paint.
 HEAD_START_SECONDS = 0.8
-PANELS_HEIGHT = 880
 
 
 def show() -> None:
@@ -74,7 +73,7 @@ def show() -> None:
         # Drawing these is most of a tab's work, so a race does it only while they are on screen.
         is_seen = is_in_view("below", matters=any(moving))
         if any(moving) and not is_seen:
-            st.container(height=PANELS_HEIGHT, border=False).caption("Loading the charts…")
+            st.caption("Loading the charts…")
         else:
             below = st.fragment(_below, run_every=pacing.panels if is_live else None)
             below(session, view.parameter, reference)
