@@ -41,6 +41,7 @@ class Visit:
         self.loss = ""  # what to tell a tab that has come back too late
         self.has_followed_lost_visit = False
         self.upload_bytes: dict[str, int] = {}  # by where they were uploaded
+        self.bytes_held = 0  # as of when it dropped
         self._dropped_at: float | None = None
         self.is_presenting = self.wants_controls = self.is_in_lesson = False
         self.work: dict[str, Work] = {}  # by the page that started it
@@ -119,11 +120,8 @@ class Visit:
             self._dropped_at = time.monotonic()
             for work in list(self.work.values()):
                 work.halt()
-
-    @property
-    def bytes_held(self) -> int:
-        held = [*self.upload_bytes.values(), *(work.bytes_held for work in self.work.values())]
-        return sum(held)
+            working = sum(work.bytes_held for work in list(self.work.values()))
+            self.bytes_held = working + sum(self.upload_bytes.values())
 
     def lease(self) -> float:
         """For how many seconds its work may go on from now, unless it asks again."""

@@ -55,7 +55,9 @@ def show() -> None:
                 text(complaint, "notice")
             if experiment.data:
                 _reading(problem, is_open=not (was_running or playback.race.has_started))
-        findings = None if was_running else session.findings()
+        # Every parameter's ESS is dear, and a class pauses often. Results always has the warnings.
+        is_due = not was_running and (session.is_finished or experiment.data is not None)
+        findings = session.findings() if is_due else None
         _cautions(session, findings.cautions if findings else [])
         view, wants_exact = choose_view(playback)
         reference, pacing = session.reference(wants_exact), choose_pacing()
