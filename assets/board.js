@@ -39,11 +39,20 @@ function writeKey(board, frame) {
   hide(board.querySelector(".warmup"), !frame.lanes.some((lane) => lane.warmupEnd > 0));
   board.querySelector(".axis canvas").ariaLabel = frame.xTitle;
   if (!banner) return;
+  hide(board.querySelector(".why"), !["Finished", "Paused"].includes(banner.state));
+  board.querySelector(".why").onclick = goToWhy;
   // A screen reader hears the result, but not each change of lead.
   board.querySelector(".verdict").ariaLive = banner.state === "Finished" ? "polite" : "off";
   write(board, { ".state": banner.state, ".progress": banner.progressText, ".verdict": banner.words });
   board.querySelector(".standing .track").ariaValueNow = Math.floor(100 * banner.progress);
   board.querySelector(".standing .bar").style.width = `${100 * banner.progress}%`;
+}
+
+function goToWhy() {
+  const below = document.querySelector(".st-key-below");
+  below.tabIndex = -1; // so that the keyboard goes on from there
+  below.focus({ preventScroll: true });
+  below.scrollIntoView({ behavior: matchMedia("(prefers-reduced-motion)").matches ? "auto" : "smooth" });
 }
 
 function writeLane(row, frame, lane) {

@@ -1,47 +1,53 @@
-"""Whether each lesson's races, and each link of "Which method?", come out as their texts say."""
+"""Whether every lesson, and every claim that a page makes, comes out as its text says.
 
-import math
+    python benchmarks/lesson_answers.py [--seeds N] [WORDS]
+
+Each seed gives new data and new draws. WORDS picks the claims whose names hold them.
+"""
+
+import argparse
 import sys
-import time
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
-from pbpviz.charts.formatting import number
+from page_claims import Check, Finding, page_checks, raced, with_seed
+
 from pbpviz.charts.lesson import finding
-from pbpviz.runs.finish import Finish
-from pbpviz.runs.playback import run_to_finish
-from pbpviz.runs.problem import set_up
-from pbpviz.runs.race import Race
-from pbpviz.teaching.guide_to_methods import FAMILIES, Claim
-from pbpviz.teaching.lessons.attempt import KEPT_DRAWS, Attempt
-from pbpviz.teaching.lessons.form import Lesson, Reading
+from pbpviz.teaching.lessons.form import Lesson, Readings, readings_of
 from pbpviz.teaching.lessons.texts import LESSONS
 
 
-def follow(lesson: Lesson) -> bool:
-    attempt = Attempt(lesson)
-    while not attempt.is_finished:
-        attempt.race.prepare()
-        started = time.monotonic()
-        attempt.predict(attempt.round.question.usual)
-        while attempt.is_running:
-            attempt.run(math.inf)
-            attempt.race.wait()
-        assert attempt.outcome is not None, attempt.race.failure
-        mark = "as usual" if attempt.outcome.answer == attempt.outcome.prediction else "DIFFERS"
-        words = finding(attempt.round, attempt.outcome.readings)
-        print(f"{lesson.title}, {time.monotonic() - started:.0f} s, {mark}: {words}", flush=True)
-        attempt.go_on()
-    return attempt.score == len(lesson.rounds)
+def follow(lesson: Lesson, seed: int) -> Iterator[Finding]:
+    """A round whose seed was picked says so to the student, and keeps it here."""
+    readings: Readings = {}
+    for round_ in lesson.rounds:
+        if not round_.experiment.tuning.is_given("seed"):
+            round_ = replace(round_, experiment=with_seed(round_.experiment, seed))
+        readings = readings_of(raced(round_.experiment, round_.finish).results(), readings)
+        is_usual = round_.question.answer(readings) == round_.question.usual
+        yield Finding(is_usual, finding(round_, readings))
 
 
-def holds(claim: Claim) -> bool:
-    race = Race(set_up(claim.race), KEPT_DRAWS, Finish(seconds=1))
-    run_to_finish(race)
-    speeds = {result.lane.name: Reading.of(result).speed for result in race.results()}
-    ratio = speeds.pop(claim.winner) / max(speeds.values())
-    print(f"{claim.words}: {number(ratio)}×{', DIFFERS' * (ratio < 1)}", flush=True)
-    return ratio > 1
+def main() -> bool:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("words", nargs="*")
+    options = parser.parse_args()
+    checks = [Check(f"Lesson: {each.title}", partial(follow, each)) for each in LESSONS.values()]
+    outcomes = []
+    for name, check in [*checks, *page_checks()]:
+        if not options.words or any(words in name for words in options.words):
+            print(name)
+            for seed in range(1, options.seeds + 1):
+                for holds, figures in check(seed):
+                    print(
+                        f"  seed {seed}, {'holds' if holds else 'DIFFERS'}: {figures}", flush=True
+                    )
+                    outcomes.append(holds)
+    print(f"{sum(outcomes)} of {len(outcomes)} hold.")
+    return all(outcomes)
 
 
 if __name__ == "__main__":
-    claims = [claim for family in FAMILIES for claim in (*family.strengths, *family.weaknesses)]
-    sys.exit(not all([*map(follow, LESSONS.values()), *map(holds, claims)]))
+    sys.exit(not main())

@@ -1,8 +1,8 @@
-"""What mixing is."""
+"""Another address for the samplers, whose first target shows what mixing is."""
 
 from pbpviz.ui.frame import open_page
 
-with open_page("mixing"):
-    from pbpviz.ui.pages import mixing
+with open_page("samplers"):
+    from pbpviz.ui.pages import samplers
 
-mixing.show()
+samplers.show()

@@ -53,7 +53,11 @@ _changing_config = threading.Lock()
 
 def note_definition(function: Callable[..., object]) -> None:
     """A module may be imported long after this one, and so after an upgrade."""
-    path = Path(function.__code__.co_filename)
+    _note_file(Path(function.__code__.co_filename))
+
+
+@functools.cache  # A module's functions are all defined at its import.
+def _note_file(path: Path) -> None:
     if path in _IMPORTED and path.read_bytes() != _IMPORTED[path]:
         _is_mixed.set()
 

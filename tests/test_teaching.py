@@ -16,32 +16,7 @@ from pbpviz.teaching.cases import CASES
 from pbpviz.teaching.lessons.attempt import Attempt
 from pbpviz.teaching.lessons.form import Reading
 from pbpviz.teaching.lessons.texts import LESSONS
-from pbpviz.teaching.mixing import MOST_STEPS, MixingSettings, Walks
 from pbpviz.teaching.stories import STORIES, THETA
-
-
-def test_both_walks_find_the_density_and_only_one_is_slowed_by_its_ridge():
-    ess = {}
-    for correlation in (0.5, 0.98):
-        walks = Walks()
-        walks.adopt(MixingSettings(correlation=correlation))
-        walks.advance(10 * MOST_STEPS)
-        assert walks.steps == MOST_STEPS
-        ess[correlation] = [walker.summary().ess for walker in walks.walkers]
-        for walker, size in zip(walks.walkers, ess[correlation], strict=True):
-            # For a standard normal pair, θξ has a variance of 1 + ρ².
-            error = np.sqrt((1 + correlation**2) / size)
-            assert walker.path.prod(axis=1).mean() == pytest.approx(correlation, abs=4 * error)
-    single, joint = np.divide(ess[0.98], ess[0.5])
-    assert single < 0.15 < 0.7 < joint
-
-
-def test_one_at_a_time_proposes_theta_and_xi_in_turn():
-    walks = Walks()
-    walks.advance(4)
-    single, joint = (walker.proposals[:4] != walker.path[:4] for walker in walks.walkers)
-    assert single.tolist() == [[True, False], [False, True]] * 2
-    assert joint.all()
 
 
 @pytest.mark.parametrize("name", couplings.ROWS)
@@ -151,15 +126,16 @@ def test_warm_up_tunes_to_the_acceptance_asked_for_and_then_freezes(target, firs
 def test_each_finding_is_made_of_figures_from_its_own_race(lesson):
     earlier = []
     for round_ in lesson.rounds:
-        names = [*round_.experiment.lane_names, *(f"earlier_{name}" for name in earlier)]
+        own = [name for lane in round_.experiment.lanes for name in (lane.name, lane.letter)]
+        names = [*own, *(f"earlier_{name}" for name in earlier)]
         texts = set()
         for size in (2.0, 3.0):
             figures = [[size ** (k + 1)] * 9 for k in range(len(names))]
-            readings = {n: Reading(*f, False) for n, f in zip(names, figures, strict=True)}
+            readings = {n: Reading(*f, False, size) for n, f in zip(names, figures, strict=True)}
             assert 0 <= round_.question.answer(readings) < len(round_.question.options)
             texts.add(finding(round_, readings))
         assert len(texts) == 2
-        earlier = round_.experiment.lane_names
+        earlier = own
 
 
 @pytest.mark.parametrize("name", ["mixing", "deceit"])

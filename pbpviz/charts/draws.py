@@ -1,24 +1,14 @@
-"""Charts of the draws after warm-up: posteriors, autocorrelation and a joint plot."""
+"""Plots of the draws after warm-up: posteriors, autocorrelation, and parameters in pairs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from pbpviz.arrays import Floats
 from pbpviz.charts import formatting
 from pbpviz.charts.axes import steady_range
-from pbpviz.charts.vega import (
-    GREY,
-    HEIGHT,
-    Chart,
-    Spec,
-    lane_lines,
-    lane_points,
-    layered,
-    only,
-    quantity,
-    series_table,
-)
+from pbpviz.charts.plot import Axis, Grid, Plot, Series, of_lane
+from pbpviz.charts.vega import HEIGHT, INK
 from pbpviz.diagnostics.ess import autocorrelation
 from pbpviz.diagnostics.store import Draws
 from pbpviz.diagnostics.summary import FEWEST_DRAWS
@@ -27,100 +17,85 @@ from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
 
 BINS = 40
-JOINT_POINTS = 250
+JOINT_POINTS, PAIR_HEIGHT = 250, 170
 LAGS = np.unique(np.logspace(0, 7, 71).round().astype(np.int64))
-TRUTH, REFERENCE = "True value", "Exact"
+FORGOTTEN = 0.05  # an autocorrelation
+TRUTH, REFERENCE, DIVERGENCES = "True value", "Exact", "Divergences"
+NO_POINTS = np.zeros(0), np.zeros(0)
 
 
-def _sampled(results: Sequence[LaneResult]) -> list[LaneResult]:
-    return [result for result in results if result.draws.kept.shape[1] >= FEWEST_DRAWS]
+def has_draws(result: LaneResult) -> bool:
+    return result.draws.kept.shape[1] >= FEWEST_DRAWS
 
 
-def _kept(results: Sequence[LaneResult], reference: Draws | None) -> dict[str, Floats]:
-    kept = {result.lane.label: result.draws.kept for result in _sampled(results)}
-    return kept if reference is None else kept | {REFERENCE: reference.kept}
-
-
-def _title(problem: Problem, parameter: int) -> str:
+def axis_of(problem: Problem, parameter: int) -> Axis:
     _, symbol, meaning = problem.posterior.parameters[parameter]
-    return f"{symbol}, {meaning}"
+    return Axis(f"{symbol}, {meaning}")
 
 
-def _truth(problem: Problem, parameter: int) -> float | None:
-    return problem.true_values.get(problem.posterior.parameters[parameter].name)
+def true_value(problem: Problem, parameter: int) -> list[float]:
+    """Empty for real data."""
+    value = problem.true_values.get(problem.posterior.parameters[parameter].name)
+    return [] if value is None else [value]
 
 
-def posterior_chart(
-    problem: Problem, results: Sequence[LaneResult], parameter: int, reference: Draws | None
-) -> Chart:
-    samples = {label: kept[..., parameter] for label, kept in _kept(results, reference).items()}
-    truth = _truth(problem, parameter)
-    edges = np.linspace(*steady_range(list(samples.values()), truth), BINS + 1)
-    series = {}
-    for label, sample in samples.items():
-        density = np.histogram(sample, edges)[0] / (sample.size * (edges[1] - edges[0]))
-        series[label] = edges, np.append(density, density[-1])
-    if truth is not None:
-        series[TRUTH] = np.array([truth]), np.zeros(1)
-    x, lanes = quantity("x", _title(problem, parameter), nice=False), problem.experiment.lanes
-    axes = {"x": x, "y": quantity("y", "Density", zero=True)}
-    backdrop = {
-        "mark": {"type": "area", "interpolate": "step-after", "color": GREY, "opacity": 0.35},
-        "encoding": axes,
-    }
-    histograms = {
-        "mark": {"type": "line", "interpolate": "step-after", "strokeWidth": 2},
-        "encoding": axes | lane_lines(lanes),
-    }
-    rule = {
-        "mark": {"type": "rule", "color": GREY, "strokeDash": [6, 4], "strokeWidth": 2},
-        "encoding": {"x": x},
-    }
-    spec = layered(
-        only(backdrop, REFERENCE),
-        only(histograms, *(lane.label for lane in lanes)),
-        only(rule, TRUTH),
-    )
+def density(sample: Floats, edges: Floats) -> tuple[Floats, Floats]:
+    """A histogram as steps."""
+    heights = np.histogram(sample, edges)[0] / (sample.size * np.diff(edges))
+    return edges, np.append(heights, heights[-1])
+
+
+def _samples(results: Sequence[LaneResult], reference: Draws | None) -> dict[str, Floats]:
+    """As (draw, parameter), by label."""
+    kept = {result.lane.label: result.draws.kept for result in filter(has_draws, results)}
+    kept |= {} if reference is None else {REFERENCE: reference.kept}
+    return {label: draws.reshape(-1, draws.shape[-1]) for label, draws in kept.items()}
+
+
+def posterior_plot(
+    problem: Problem, results: Sequence[LaneResult], parameter: int, reference: Draws | None = None
+) -> Plot:
+    samples = {label: draws[:, parameter] for label, draws in _samples(results, reference).items()}
+    truth = true_value(problem, parameter)
+    edges = np.linspace(*steady_range(list(samples.values()), next(iter(truth), None)), BINS + 1)
+    steps = {label: density(sample, edges) for label, sample in samples.items()}
+    series = [
+        Series(REFERENCE, "filled steps", *steps.get(REFERENCE, NO_POINTS), opacity=0.35),
+        *(of_lane(r.lane, "steps", *steps.get(r.lane.label, NO_POINTS)) for r in results),
+        Series(TRUTH, "upright", truth, np.zeros(len(truth))),
+    ]
     means = {label: formatting.number(sample.mean()) for label, sample in samples.items()}
-    return Chart(series_table(series), spec, formatting.by_series("Mean", means))
+    summary = formatting.by_series("Mean", means)
+    return Plot(axis_of(problem, parameter), Axis("Density", has_zero=True), series, summary)
 
 
-def autocorrelation_chart(problem: Problem, results: Sequence[LaneResult], parameter: int) -> Chart:
-    curves = {
-        result.lane.label: autocorrelation_by_lag(result, parameter)
-        for result in _sampled(results)
-        if np.ptp(result.draws.kept[..., parameter], axis=1).any()
-    }
-    return lag_chart(curves, lane_lines(problem.experiment.lanes), "updates")
+def autocorrelation_plot(results: Sequence[LaneResult], parameter: int) -> Plot:
+    curves = []
+    for result in results:
+        has_moved = has_draws(result) and np.ptp(result.draws.kept[..., parameter], axis=1).any()
+        points = autocorrelation_by_lag(result, parameter) if has_moved else NO_POINTS
+        curves.append(of_lane(result.lane, "line", *points))
+    return lag_plot(curves, "updates")
 
 
-def lag_chart(
-    curves: Mapping[str, tuple[Floats, Floats]], looks: Spec, unit: str, height: int = HEIGHT
-) -> Chart:
-    """`curves` holds the lags and the autocorrelations of each series."""
-    memories = {
-        label: lags[np.argmax(np.append(values[:-1] < 0.05, True))]
-        for label, (lags, values) in curves.items()
-    }
+def lag_plot(curves: Sequence[Series], unit: str, height: int = HEIGHT) -> Plot:
+    """Each curve has lags for x, and autocorrelations for y."""
+    points = [(curve, np.asarray(curve.x), np.asarray(curve.y)) for curve in curves]
+    memories, forgetting = [1.0], {}
+    for curve, lags, values in points:
+        if len(lags):
+            memories.append(lag := lags[np.argmax(np.append(values[:-1] < FORGOTTEN, True))])
+            forgetting[curve.name] = f"{'over ' if values.min() >= FORGOTTEN else ''}{lag:,.0f}"
     # Past the point where the slowest chain has forgotten, there is only noise to see.
-    memory = max(memories.values(), default=1)
-    series = {
-        label: (lags[lags <= 5 * memory], values[lags <= 5 * memory])
-        for label, (lags, values) in curves.items()
-    }
-    encoding = {
-        "x": quantity("x", f"Lag in {unit} (log scale)", type="log", nice=False)
-        | {"axis": {"values": [10**power for power in range(10)]}},
-        "y": quantity("y", "Autocorrelation", domain=[-0.2, 1], clamp=True),
-        **looks,
-    }
-    curve = {"mark": {"type": "line", "strokeWidth": 2}, "encoding": encoding}
-    forgetting = {
-        label: f"over {lag:,.0f}" if curves[label][1].min() >= 0.05 else f"{lag:,.0f}"
-        for label, lag in memories.items()
-    }
-    summary = formatting.by_series(f"{unit.capitalize()} to fall below 0.05", forgetting)
-    return Chart(series_table(series), layered(curve, height=height), summary)
+    longest = 5 * max(memories)
+    series = [c._replace(x=x[x <= longest], y=y[x <= longest]) for c, x, y in points]
+    return Plot(
+        Axis(f"Lag in {unit} (log scale)", is_log=True),
+        Axis("Autocorrelation", limits=(-0.2, 1.02)),
+        series,
+        formatting.by_series(f"{unit.capitalize()} to fall below {FORGOTTEN}", forgetting),
+        height,
+    )
 
 
 def autocorrelation_by_lag(result: LaneResult, parameter: int) -> tuple[Floats, Floats]:
@@ -136,39 +111,55 @@ def autocorrelation_by_lag(result: LaneResult, parameter: int) -> tuple[Floats, 
     return np.concatenate([short, long * stride]).astype(np.float64), values
 
 
-def joint_chart(
+def joint_plot(
     problem: Problem,
     results: Sequence[LaneResult],
     first: int,
     second: int,
-    reference: Draws | None,
-) -> Chart:
-    series, correlations = {}, {}
-    for label, kept in _kept(results, reference).items():
-        draws = kept.reshape(-1, kept.shape[-1])
+    reference: Draws | None = None,
+) -> Plot:
+    clouds, correlations = {}, {}
+    for label, draws in _samples(results, reference).items():
         correlations[label] = formatting.correlation(draws[:, first], draws[:, second])
         shown = draws[evenly_spaced(len(draws), JOINT_POINTS * (3 if label == REFERENCE else 1))]
-        series[label] = shown[:, first], shown[:, second]
-    if _truth(problem, first) is not None:
-        series[TRUTH] = np.array([_truth(problem, first)]), np.array([_truth(problem, second)])
-    axes = {"x": quantity("x", _title(problem, first)), "y": quantity("y", _title(problem, second))}
-    lanes = problem.experiment.lanes
-    haze = {
-        "mark": {"type": "circle", "size": 160, "opacity": 0.12, "color": GREY},
-        "encoding": axes,
-    }
-    cloud = {
-        "mark": {"type": "point", "filled": True, "size": 26, "opacity": 0.6},
-        "encoding": axes | lane_points(lanes),
-    }
-    cross = {
-        "mark": {"type": "point", "shape": "cross", "size": 220, "filled": True, "opacity": 1,
-                 "color": "black", "stroke": "white", "strokeWidth": 1.5},
-        "encoding": axes,
-    }  # fmt: skip
-    spec = layered(
-        only(haze, REFERENCE),
-        only(cloud, *(lane.label for lane in lanes)),
-        only(cross, TRUTH),
-    )
-    return Chart(series_table(series), spec, formatting.by_series("Correlation", correlations))
+        clouds[label] = shown[:, first], shown[:, second]
+    haze = clouds.get(REFERENCE, NO_POINTS)
+    series = [
+        Series(REFERENCE, "points", *haze, size=13, opacity=0.12),
+        *(of_lane(r.lane, "points", *clouds.get(r.lane.label, NO_POINTS), 5, 0.6) for r in results),
+    ]
+    for result in results:
+        if result.divergences is not None:
+            x, y = result.divergences[:, [1 + first, 1 + second]].T
+            name = f"{DIVERGENCES} of {result.lane.label}"
+            series.append(Series(name, "crosses", x, y, INK, 1, 8, group=DIVERGENCES))
+    truth = true_value(problem, first), true_value(problem, second)
+    series.append(Series(TRUTH, "crosses", *truth, INK, size=15))
+    summary = formatting.by_series("Correlation", correlations)
+    return Plot(axis_of(problem, first), axis_of(problem, second), series, summary)
+
+
+def pair_grid(problem: Problem, results: Sequence[LaneResult], parameters: Sequence[int]) -> Grid:
+    def pair(first: int, second: int) -> Plot:
+        x, y = (Axis(problem.posterior.parameters[k].symbol) for k in (first, second))
+        return joint_plot(problem, results, first, second)._replace(x=x, y=y)
+
+    rows = [
+        [pair(first, second) for first in parameters[:row]]
+        for row, second in enumerate(parameters[1:], 1)
+    ]
+    return Grid(rows, _divergences(results), max(PAIR_HEIGHT * len(rows), HEIGHT) + 60)
+
+
+def _divergences(results: Sequence[LaneResult]) -> str:
+    counts = {}
+    for result in results:
+        if result.lane.method.can_diverge:
+            made, marked = int(result.sampling.trouble), result.divergences
+            shown = 0 if marked is None else len(marked)
+            counts[result.lane.label] = f"{made:,}" + (
+                f", of which {shown} are marked" if shown < made else ""
+            )
+    if not counts:
+        return "Only HMC and NUTS can diverge, and neither is here."
+    return formatting.by_series(DIVERGENCES, counts)

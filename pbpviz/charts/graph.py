@@ -1,5 +1,8 @@
 """A model's graph: circles for unknowns, squares for data, and an arrow from each cause."""
 
+from collections.abc import Sequence
+from typing import Protocol
+
 import pandas as pd
 
 from pbpviz.charts.vega import GREY, Chart, Spec, colours, layer, layered, only, quantity
@@ -9,15 +12,33 @@ RADIUS, HEIGHT = 17, 390  # pixels
 FILLS = {THETA: "#bcd7f5", XI: "#ffffff", Y: "#FFD23F"}
 
 
-def graph_chart(story: Story) -> Chart:
-    by_label = {vertex.label: vertex for vertex in story.graph}
-    rows = [(str(v.kind), v.label, v.x, v.y, v.x, v.y) for v in story.graph]
+class Placed(Protocol):
+    """A vertex of a graph."""
+
+    @property
+    def label(self) -> str: ...
+    @property
+    def x(self) -> float: ...
+    @property
+    def y(self) -> float: ...
+    @property
+    def parents(self) -> Sequence[str]: ...
+
+
+def graph_table(vertices: Sequence[Placed], kinds: Sequence[str]) -> pd.DataFrame:
+    """A row for each vertex, in the series of its kind, and one for each "arrow"."""
+    by_label = {vertex.label: vertex for vertex in vertices}
+    rows = [(kind, v.label, v.x, v.y, v.x, v.y) for v, kind in zip(vertices, kinds, strict=True)]
     rows += [
         ("arrow", "", by_label[parent].x, by_label[parent].y, vertex.x, vertex.y)
-        for vertex in story.graph
+        for vertex in vertices
         for parent in vertex.parents
     ]
-    table = pd.DataFrame(rows, columns=["series", "label", "x", "y", "x2", "y2"])
+    return pd.DataFrame(rows, columns=["series", "label", "x", "y", "x2", "y2"])
+
+
+def graph_chart(story: Story) -> Chart:
+    table = graph_table(story.graph, [vertex.kind for vertex in story.graph])
     at = {a: quantity(a, "", padding=RADIUS + 4, nice=False) | {"axis": None} for a in "xy"}
     fill = colours({str(kind): colour for kind, colour in FILLS.items()})
     fill["legend"] |= {"symbolStrokeColor": GREY, "symbolStrokeWidth": 1}

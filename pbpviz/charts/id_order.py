@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pbpviz.charts import formatting
-from pbpviz.charts.graph import arrows
+from pbpviz.charts.graph import arrows, graph_table
 from pbpviz.charts.vega import (
     GREY,
     Chart,
@@ -40,14 +40,7 @@ def _role(node: Node, e: int, guess: Guess) -> str:
 
 
 def dag_chart(nodes: Sequence[Node], e: int, guess: Guess) -> Chart:
-    by_label = {node.label: node for node in nodes}
-    rows = [(_role(n, e, guess), n.label, n.x, n.y, n.x, n.y) for n in nodes]
-    rows += [
-        ("arrow", "", by_label[parent].x, by_label[parent].y, node.x, node.y)
-        for node in nodes
-        for parent in node.parents
-    ]
-    table = pd.DataFrame(rows, columns=["series", "label", "x", "y", "x2", "y2"])
+    table = graph_table(nodes, [_role(node, e, guess) for node in nodes])
     fills = {
         CHOSEN: guess.method.colour, KNOWN: "#b9bdc4", LATER: "#ffffff",
         SEEN: "#FFD23F", UNSEEN: "#e9e2cf",

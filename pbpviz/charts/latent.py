@@ -1,102 +1,93 @@
-"""The data, with each method's current latent variables drawn over them."""
+"""The data, with latent variables or the fitted model's own data drawn over them."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from pbpviz.arrays import Floats
 from pbpviz.charts import formatting
-from pbpviz.charts.vega import (
-    GREY,
-    Chart,
-    Spec,
-    colours,
-    lane_colours,
-    lane_lines,
-    lane_points,
-    layer,
-    layered,
-    only,
-    quantity,
-    series_table,
-)
+from pbpviz.charts.plot import Axis, Plot, Series, of_lane
+from pbpviz.charts.vega import GREY, HEIGHT, INK
 from pbpviz.models.picture import Picture
+from pbpviz.runs.fit import Fit
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
 
 DATA, TRUTH = "Data", "Truth"
 LATENT_COLOUR = "#3b7dd8"
+BAR_WIDTH = 0.85
 
 
-def latent_chart(problem: Problem, results: Sequence[LaneResult]) -> Chart:
-    picture = problem.posterior.picture
-    lanes = [lane for lane in problem.experiment.lanes if lane.method.keeps_latent]
-    series = {DATA: (picture.x, picture.y)}
-    for result in results:
-        if result.latent_heights is not None:
-            series[result.lane.label] = picture.x, result.latent_heights
-    if shows_truth(problem):
-        assert problem.dataset.truth is not None
-        series[TRUTH] = picture.x, problem.posterior.latent_heights(problem.dataset.truth)
-
-    labels = [lane.label for lane in lanes]
-    axes = picture_axes(picture)
-    looks = lane_lines(lanes)
-    data_mark = {"type": "circle", "size": 14 if len(picture.y) > 401 else 26, "opacity": 0.8}
-    latent_mark = {"type": "line", "strokeWidth": 1.3, "opacity": 0.85}
-    if picture.shape == "points":
-        latent_mark, looks = {"type": "point", "filled": True, "size": 22}, lane_points(lanes)
-    elif picture.shape == "bars":
-        looks = {"color": lane_colours(lanes)}
-        looks["xOffset"] = {"field": "series", "scale": {"domain": labels}}
-        data_mark, latent_mark = {"type": "bar", "opacity": 0.35}, {"type": "bar"}
-
-    truth_mark = {"type": "line", "color": GREY, "strokeDash": [5, 3], "strokeWidth": 2}
-    spec = layered(
-        only({"mark": {**data_mark, "color": GREY}, "encoding": axes}, DATA),
-        only({"mark": latent_mark, "encoding": axes | looks}, *labels),
-        only({"mark": truth_mark, "encoding": axes}, TRUTH) if shows_truth(problem) else None,
-    )
-    heights = {label: formatting.number(float(np.nanmean(y))) for label, (_, y) in series.items()}
-    return Chart(series_table(series).dropna(), spec, formatting.by_series("Mean height", heights))
+def latent_plot(problem: Problem, results: Sequence[LaneResult]) -> Plot:
+    picture, truth = problem.posterior.picture, problem.dataset.truth
+    results = [result for result in results if result.lane.method.keeps_latent]
+    series = [_data(picture)]
+    for place, result in enumerate(results):
+        heights = np.zeros(0) if result.latent_heights is None else result.latent_heights
+        x = _places(picture)[: len(heights)]
+        if picture.shape == "bars":
+            width = BAR_WIDTH / len(results)
+            x = x + (place + 0.5) * width - BAR_WIDTH / 2
+            series.append(of_lane(result.lane, "bars", x, heights, 0.9 * width))
+        elif picture.shape == "points":
+            series.append(of_lane(result.lane, "points", x, heights, 4.5, 0.8))
+        else:
+            series.append(of_lane(result.lane, "line", x, heights, 1.3, 0.85))
+    if truth is not None and shows_truth(problem):
+        heights = problem.posterior.latent_heights(truth)
+        series.append(Series(TRUTH, "line", _places(picture), heights, pattern=1))
+    means = {s.name: formatting.number(float(np.nanmean(s.y))) for s in series if np.size(s.y)}
+    return _over(picture, series, formatting.by_series("Mean height", means))
 
 
-def simulation_chart(problem: Problem, height: int) -> Chart:
+def simulation_plot(problem: Problem, height: int) -> Plot:
     """Simulated data, with the latent variables that they were drawn from."""
     picture, truth = problem.posterior.picture, problem.dataset.truth
     assert truth is not None
-    axes, heights = picture_axes(picture), problem.posterior.latent_heights(truth)
-    data_mark, latent_mark = {
-        "path": ("circle", "line"),
-        "points": ("circle", "circle"),
-        "bars": ("bar", "bar"),
-    }[picture.shape]
-    looks = axes | {"color": colours({"Data y": GREY, "Latent ξ": LATENT_COLOUR})}
-    larger = {"size": 120} if data_mark == "circle" and np.isfinite(picture.y).sum() < 50 else {}
-    spec = layered(
-        only(layer(data_mark, looks, opacity=0.6, **larger), "Data y"),
-        only(layer(latent_mark, looks, opacity=1), "Latent ξ"),
-        height=height,
+    data, heights = _data(picture)._replace(group="Data y"), problem.posterior.latent_heights(truth)
+    latent = data._replace(y=heights, colour=LATENT_COLOUR, opacity=1, group="Latent ξ")
+    if picture.shape == "path":
+        latent = latent._replace(mark="line", size=2)
+    return _over(picture, [data, latent], picture.caption, height)
+
+
+def data_plot(picture: Picture, height: int) -> Plot:
+    return _over(picture, [_data(picture)._replace(opacity=1)], picture.caption, height)
+
+
+def fit_plot(fit: Fit, height: int = HEIGHT) -> Plot:
+    picture, (low, middle, high) = fit.picture, fit.band
+    x, is_bars = _places(picture), picture.shape == "bars"
+    band = Series("Model, 95%", "band", x, high, base=low, opacity=0.35)
+    model = [band._replace(mark="bars", size=BAR_WIDTH)]
+    if not is_bars:
+        model = [band, Series("Model's median", "line", x, middle)]
+    data = Series(DATA, "points", x, picture.y, INK, size=9.5 if is_bars else 5.5)
+    outside = np.count_nonzero((picture.y < low) | (picture.y > high))
+    summary = (
+        f"{picture.caption} Dots are the data, and grey holds 95% of {fit.replicates:,} data sets "
+        f"from the fitted model. Outside it: {outside} of {len(x)}."
     )
-    table = series_table({"Data y": (picture.x, picture.y), "Latent ξ": (picture.x, heights)})
-    return Chart(table.dropna(), spec, picture.caption)
-
-
-def data_chart(picture: Picture, height: int) -> Chart:
-    mark = "bar" if picture.shape == "bars" else "circle"
-    spec = layered(layer(mark, picture_axes(picture), color=GREY, opacity=1), height=height)
-    return Chart(series_table({DATA: (picture.x, picture.y)}).dropna(), spec, picture.caption)
-
-
-def picture_axes(picture: Picture) -> Spec:
-    if picture.shape != "bars":
-        x = quantity("x", picture.x_title, nice=False) | {"axis": {"format": "~f"}}
-        return {"x": x, "y": quantity("y", picture.y_title)}
-    bands = {"type": "nominal", "title": picture.x_title, "axis": {"labelAngle": 0}}
-    return {
-        "x": {"field": "x", **bands, "scale": {"domain": picture.x}},
-        "y": quantity("y", picture.y_title, zero=True),
-    }
+    return _over(picture, [*model, data], summary, height)
 
 
 def shows_truth(problem: Problem) -> bool:
     return problem.dataset.truth is not None and problem.posterior.picture.shape == "path"
+
+
+def _places(picture: Picture) -> Floats:
+    return np.array(range(len(picture.x)) if picture.shape == "bars" else picture.x, np.float64)
+
+
+def _data(picture: Picture) -> Series:
+    if picture.shape == "bars":
+        return Series(DATA, "bars", _places(picture), picture.y, size=BAR_WIDTH, opacity=0.35)
+    count = np.isfinite(picture.y).sum()
+    size = 10 if count < 50 else 5 if count <= 401 else 3.7
+    return Series(DATA, "points", _places(picture), picture.y, GREY, size=size, opacity=0.75)
+
+
+def _over(picture: Picture, series: Sequence[Series], summary: str, height: int = HEIGHT) -> Plot:
+    names = list(map(str, picture.x)) if picture.shape == "bars" else []
+    x, y = Axis(picture.x_title, names=names), Axis(picture.y_title, has_zero=bool(names))
+    return Plot(x, y, series, summary, height)

@@ -21,6 +21,7 @@ def _written(reading: Reading) -> SimpleNamespace:
     # These stand on the board too, and must read the same.
     texts |= {"ess": formatting.number(reading.ess), "speed": formatting.number(reading.speed)}
     texts["rhat"] = formatting.rhat(reading.rhat)
+    texts["divergences"] = f"{reading.divergences:,.0f}"
     if reading.is_rough:
         for name in ("ess", "speed", "updates_per_ess"):
             texts[name] = f"roughly {texts[name]}"

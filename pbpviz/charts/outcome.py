@@ -4,18 +4,13 @@ import numpy as np
 import pandas as pd
 
 from pbpviz.charts import formatting
-from pbpviz.charts.latent import picture_axes
-from pbpviz.charts.traces import View, select_traces
 from pbpviz.charts.vega import (
-    GREY,
     INK,
     Chart,
     lane_colours,
-    lane_lines,
     layer,
     layered,
     quantity,
-    series_table,
 )
 from pbpviz.runs.findings import Findings
 from pbpviz.runs.fit import Fit
@@ -50,46 +45,6 @@ def speed_chart(findings: Findings, parameter: int) -> Chart:
     )
     summary = formatting.by_series("ESS/sec", written)
     return Chart(pd.DataFrame(rows, columns=["series", "x", "text"]), spec, summary)
-
-
-def trace_chart(findings: Findings, parameter: int) -> Chart:
-    results = findings.sampled
-    lanes = select_traces(results, View(parameter, show_warmup=False)).lanes if results else []
-    series = {
-        r.lane.label: (lane.x, lane.chains[0]) for r, lane in zip(results, lanes, strict=True)
-    }
-    _, symbol, meaning = findings.problem.posterior.parameters[parameter]
-    encoding = {
-        "x": quantity("x", "Updates of chain 1, after warm-up", nice=False),
-        "y": quantity("y", f"{symbol}, {meaning}"),
-        **lane_lines([result.lane for result in results]),
-    }
-    spec = layered(layer("line", encoding, strokeWidth=1, opacity=0.8))
-    updates = {result.lane.label: f"{result.sampling.updates:,}" for result in results}
-    return Chart(series_table(series), spec, formatting.by_series("Updates", updates))
-
-
-def fit_chart(fit: Fit, height: int = 300) -> Chart:
-    picture, (low, middle, high) = fit.picture, fit.band
-    table = pd.DataFrame(
-        {"x": picture.x, "y": picture.y, "low": low, "middle": middle, "high": high}
-    )
-    axes = picture_axes(picture)
-    band = axes | {"y": axes["y"] | {"field": "low"}, "y2": {"field": "high"}}
-    median = axes | {"y": axes["y"] | {"field": "middle"}}
-    is_bars = picture.shape == "bars"
-    spec = layered(
-        layer("bar" if is_bars else "area", band, color=GREY, opacity=0.35),
-        None if is_bars else layer("line", median, color=GREY, strokeWidth=2),
-        layer("circle", axes, color=INK, opacity=1, size=90 if is_bars else 30),
-        height=height,
-    )
-    outside = np.count_nonzero((picture.y < low) | (picture.y > high))
-    summary = (
-        f"{picture.caption} Dots are the data, and grey holds 95% of {fit.replicates:,} data sets "
-        f"from the fitted model. Outside it: {outside} of {len(table)}."
-    )
-    return Chart(table, spec, summary)
 
 
 def fit_rows(fit: Fit) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import pandas as pd
 from pbpviz.charts import formatting
 from pbpviz.charts.vega import Chart, Spec, colours, layered, log_quantity, quantity
 from pbpviz.runs.methods import METHODS
+from pbpviz.sweeps.map import Map
 from pbpviz.sweeps.plan import Sweep
 from pbpviz.sweeps.result import Estimate, Result, estimates
 
@@ -62,6 +63,8 @@ def obstacles(sweep: Sweep, results: Sequence[Result]) -> list[str]:
     for result in results:
         if result.note:
             place = f"{result.curve} at {sweep.setting} = {result.x:g}"
+            if isinstance(sweep, Map):
+                place += f" and {sweep.y.setting} = {result.y:g}"
             places.setdefault(result.note, {})[place] = None
     return [f"Not run: {', '.join(where)}. {reason}" for reason, where in places.items()]
 

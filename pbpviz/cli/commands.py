@@ -1,15 +1,14 @@
-"""Each command and its options."""
+"""Each command and its options. Those that measure many races are in `studies.py`."""
 
 import json
-import math
 import sys
-from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from pbpviz.cli.options import (
+    INTERRUPTED,
     AsJson,
     Changes,
     ChartFolder,
@@ -28,11 +27,10 @@ from pbpviz.cli.options import (
     SummaryFile,
     describe,
 )
+from pbpviz.cli.studies import map_winners, sweep
 from pbpviz.errors import InputError
 
 # Each command imports the samplers for itself, so that --help answers at once.
-
-INTERRUPTED = 130
 
 cli = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
@@ -195,45 +193,5 @@ def compile_kernels() -> None:
         raise typer.Exit(INTERRUPTED)
 
 
-@cli.command()
-def sweep(
-    figure: Annotated[
-        str, typer.Argument(metavar="FIGURE", help="5d, 6d, 7b, 8d, Ha, Hb, Hc, J, Ka or Kb.")
-    ],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="For figure.html and results.csv.")],
-    size: Annotated[
-        Literal["quick", "paper"], typer.Option(help="Two minutes, or the paper's full study.")
-    ] = "quick",
-    replicates: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="[default: 3, or the paper's 20]")
-    ] = None,
-    updates: Annotated[
-        int | None, typer.Option(metavar="N", help="Updates a chain after warm-up.")
-    ] = None,
-    seconds: Seconds = None,
-    methods: Methods = None,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=1024, help="[default: one a core]")
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
-    ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="That of the first replicate.")] = 1,
-) -> None:
-    """Measure one of the paper's figures. Run it again to resume."""
-    from pbpviz.cli.sweeping import sweep_into
-    from pbpviz.runs.finish import finish_of
-    from pbpviz.runs.scheduler import usable_cores
-    from pbpviz.sweeps.paper import FIGURES, sweep_of_figure
-
-    if workers and scheduler:
-        raise InputError("Give --workers or --scheduler, not both.")
-    plan = sweep_of_figure(
-        figure, size, replicates, finish_of(updates, seconds, "--"), methods or (), seed
-    )
-    lengths = {k: v if v < math.inf else None for k, v in asdict(plan.finish).items()}
-    identity = {"figure": figure, "size": size, "seed": seed, **lengths}
-    if not sweep_into(
-        out, plan, identity, FIGURES[figure].claim, workers or usable_cores(), scheduler
-    ):
-        raise typer.Exit(INTERRUPTED)
+cli.command()(sweep)
+cli.command("map")(map_winners)

@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from pbpviz.runs.experiment import Experiment
 
 
+INTERRUPTED = 130  # the exit status
+
+
 def _file(flag: str, metavar: str, explanation: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=explanation)
 
@@ -74,6 +77,16 @@ SummaryFile = Annotated[Path | None, _file("--summary", "FILE.csv", "Write the f
 NetcdfFile = Annotated[Path | None, _file("--netcdf", "FILE.nc", "Write the draws for ArviZ.")]
 ReportFile = Annotated[Path | None, _file("--report", "FILE.html", "Write a report.")]
 ChartFolder = Annotated[Path | None, _file("--charts", "DIR", "Write each chart as a PNG.")]
+OutFolder = Annotated[Path, typer.Option(metavar="DIR", help="For figure.html and results.csv.")]
+SweptUpdates = Annotated[
+    int | None, typer.Option(metavar="N", help="Updates a chain after warm-up.")
+]
+Workers = Annotated[
+    int | None, typer.Option(metavar="N", min=1, max=1024, help="[default: one a core]")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+]
 
 
 def describe(

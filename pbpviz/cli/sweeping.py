@@ -1,10 +1,12 @@
-"""`pbpviz sweep`: run what a folder still lacks, saving each point as it finishes."""
+"""`pbpviz sweep` and `pbpviz map`: run what a folder still lacks, and save each point."""
 
+import math
 import time
 from collections.abc import Iterator, Mapping
 from concurrent.futures import BrokenExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, contextmanager
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
@@ -14,12 +16,17 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 
 from pbpviz.charts import formatting
-from pbpviz.charts.offline import html_page
+from pbpviz.charts import map as maps
+from pbpviz.charts.offline import Part, html_page
 from pbpviz.charts.sweep import KEY, Y_TITLE, obstacles, sweep_chart, sweep_table
+from pbpviz.charts.to_vega import to_vega
 from pbpviz.cli import terminal
+from pbpviz.errors import InputError
 from pbpviz.runs.processes import map_in_processes
+from pbpviz.runs.scheduler import usable_cores
 from pbpviz.sweeps.cluster import run_on_cluster
 from pbpviz.sweeps.folder import FIGURE, RESULTS, SweepFolder
+from pbpviz.sweeps.map import Map
 from pbpviz.sweeps.measure import measure_alone
 from pbpviz.sweeps.plan import Sweep
 from pbpviz.sweeps.progress import Progress
@@ -33,12 +40,15 @@ def sweep_into(
     path: Path,
     sweep: Sweep,
     identity: Mapping[str, object],
-    claim: str,
-    workers: int,
+    workers: int | None,
     scheduler: str | None,
+    claim: str = "",
 ) -> bool:
     """False if it was stopped early. The same call then resumes it."""
-    folder = SweepFolder(path, identity)
+    if workers and scheduler:
+        raise InputError("Give --workers or --scheduler, not both.")
+    lengths = {k: v if v < math.inf else None for k, v in asdict(sweep.finish).items()}
+    folder, workers = SweepFolder(path, {**identity, **lengths}), workers or usable_cores()
     progress = Progress(sweep, workers, folder.results)
     if progress.results:
         terminal.print_notes([f"{len(progress.results)} of {progress.total} points are done."])
@@ -65,9 +75,14 @@ def sweep_into(
     except BrokenExecutor as fault:
         terminal.print_notes([f"{fault} Run the same command to resume."])
     _draw(path, progress, claim)
-    terminal.print_table(f"{sweep.title}: {Y_TITLE}", sweep_table(sweep, progress.results))
+    if isinstance(sweep, Map):
+        terminal.print_table(sweep.title, maps.map_table(sweep, progress.results))
+        key = maps.KEY
+    else:
+        terminal.print_table(f"{sweep.title}: {Y_TITLE}", sweep_table(sweep, progress.results))
+        key = "> marks a bound."
     terminal.print_notes(obstacles(sweep, progress.results))
-    print(f"> marks a bound. See {path / FIGURE} and {path / RESULTS}.")
+    print(f"{key} See {path / FIGURE} and {path / RESULTS}.")
     return progress.is_complete
 
 
@@ -79,18 +94,20 @@ def _count_workers(progress: Progress, threads: int) -> None:
 
 def _draw(path: Path, progress: Progress, claim: str) -> None:
     sweep, results = progress.sweep, progress.results
-    page = html_page(
-        sweep.title,
-        [
+    parts: list[Part]
+    if isinstance(sweep, Map):
+        lanes = sweep.base.lanes
+        plot = maps.map_plot(sweep, results, lanes, "winner" if len(lanes) > 1 else "speed")
+        parts = [to_vega(plot), maps.KEY, maps.map_table(sweep, results)]
+    else:
+        parts = [
             f"The paper: {claim}",
             sweep_chart(sweep, results),
             KEY,
             sweep_table(sweep, results),
-            f"{len(results)} of {progress.total} points. {sweep.description}",
-            *obstacles(sweep, results),
-        ],
-    )
-    write_whole(path / FIGURE, page)
+        ]
+    parts.append(f"{len(results)} of {progress.total} points. {sweep.description}")
+    write_whole(path / FIGURE, html_page(sweep.title, [*parts, *obstacles(sweep, results)]))
 
 
 @contextmanager

@@ -23,12 +23,16 @@ class Precision(NamedTuple):
 
 def precision_of(draws: Draws, recent: Floats) -> Precision:
     """Of chains that all move. `recent` has their latest draws after warm-up, unthinned."""
-    # The mean of all the draws is that of the blocks' means, so thinning loses nothing of it.
-    means, sd = draws.block_means, draws.kept.std()
-    mcse = sd * float(arviz().mcse((means - means.mean()) / sd, method="mean"))
+    mcse = error_of_mean(draws)
     sizes = [_size_below(cut, draws, recent) for cut in np.quantile(draws.kept, TAILS)]
     tail = min(filter(math.isfinite, sizes), default=None)
     return Precision(tail, mcse if math.isfinite(mcse) else None)
+
+
+def error_of_mean(draws: Draws) -> float:
+    # The mean of all the draws is that of the blocks' means, so thinning loses nothing of it.
+    means, sd = draws.block_means, draws.kept.std()
+    return sd * float(arviz().mcse((means - means.mean()) / sd, method="mean"))
 
 
 def _size_below(cut: float, draws: Draws, recent: Floats) -> float:

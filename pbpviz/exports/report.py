@@ -1,43 +1,54 @@
 """A run as one HTML file, and its charts by name."""
 
 from collections.abc import Callable
+from functools import partial
 
 import pandas as pd
 
 from pbpviz.charts import outcome
-from pbpviz.charts.draws import autocorrelation_chart, joint_chart, posterior_chart
-from pbpviz.charts.latent import latent_chart
+from pbpviz.charts.chains import first_chains_plot
+from pbpviz.charts.draws import autocorrelation_plot, joint_plot, posterior_plot
+from pbpviz.charts.latent import fit_plot, latent_plot
 from pbpviz.charts.offline import Caution, Code, Heading, Part, html_page
+from pbpviz.charts.plot import Plot
+from pbpviz.charts.to_vega import to_vega
 from pbpviz.charts.vega import Chart
 from pbpviz.exports import repeat
 from pbpviz.models.base import is_warning
 from pbpviz.runs.findings import Findings
 
 
-def charts_of(
-    findings: Findings, parameter: int = 0, with_fit: bool = True
-) -> dict[str, tuple[str, Callable[[], Chart]]]:
+def charts_of(findings: Findings, parameter: int = 0) -> dict[str, tuple[str, Callable[[], Chart]]]:
     """Each chart's title, and how to make it."""
     problem, results = findings.problem, findings.raced
     symbol, partner = problem.posterior.parameters[parameter].symbol, problem.posterior.partner
     other = min(partner, len(problem.posterior.parameters) - 1) if partner != parameter else 0
-    charts: dict[str, tuple[str, Callable[[], Chart]]] = {
-        "speed": (f"ESS/sec of {symbol}", lambda: outcome.speed_chart(findings, parameter)),
-        "trace": (f"Trace of {symbol}", lambda: outcome.trace_chart(findings, parameter)),
+    plots: dict[str, tuple[str, Callable[[], Plot]]] = {
+        "trace": (
+            f"Trace of {symbol}",
+            lambda: first_chains_plot(problem, findings.sampled, parameter),
+        ),
         "posterior": (
             f"Posterior of {symbol}",
-            lambda: posterior_chart(problem, results, parameter, None),
+            lambda: posterior_plot(problem, results, parameter),
         ),
         "autocorrelation": (
             f"Autocorrelation of {symbol}",
-            lambda: autocorrelation_chart(problem, results, parameter),
+            lambda: autocorrelation_plot(results, parameter),
         ),
-        "joint": ("Joint plot", lambda: joint_chart(problem, results, parameter, other, None)),
-        "latent": ("Data and latent variables", lambda: latent_chart(problem, results)),
+        "joint": ("Joint plot", lambda: joint_plot(problem, results, parameter, other)),
+        "latent": ("Data and latent variables", lambda: latent_plot(problem, results)),
     }
-    if with_fit and (fit := findings.fit):
-        charts["fit"] = "The data against the model's own", lambda: outcome.fit_chart(fit)
-    return charts
+    if fit := findings.fit:
+        plots["fit"] = "The data against the model's own", lambda: fit_plot(fit)
+    return {
+        "speed": (f"ESS/sec of {symbol}", lambda: outcome.speed_chart(findings, parameter)),
+        **{name: (title, partial(_drawn, make)) for name, (title, make) in plots.items()},
+    }
+
+
+def _drawn(make: Callable[[], Plot]) -> Chart:
+    return to_vega(make())
 
 
 def as_html(findings: Findings) -> str:

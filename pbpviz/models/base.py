@@ -59,6 +59,7 @@ class Posterior(ABC):
     picture: Picture
     partner: int = 1  # the parameter that makes the most telling joint plot with the headline
     notes: Sequence[str] = ()
+    summary_title: str | None = None  # of `latent_summary`, if the model has one
 
     @abstractmethod
     def draw_start(self, rng: Generator) -> State:
@@ -67,6 +68,10 @@ class Posterior(ABC):
     @abstractmethod
     def latent_heights(self, state: State) -> Floats:
         """The latent variables, as a height for each x of the picture."""
+
+    def latent_summary(self, state: State) -> float:
+        """The one feature of the latent variables that the headline parameter is tied to."""
+        raise NotImplementedError
 
     @abstractmethod
     def dependencies(self) -> Dependencies:

@@ -1,5 +1,6 @@
 """One Markov chain, advanced in timed slices of compiled code."""
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,13 @@ class Chain:
     @property
     def state(self) -> State:
         return self.sampler.state
+
+    def twin(self) -> "Chain":
+        """A copy that will make the same draws, and whose time is charged to no lane."""
+        sampler, rng = copy.deepcopy((self.sampler, self._rng))
+        twin = Chain(sampler, self._model, self.warmup, rng)
+        twin.updates = self.updates
+        return twin
 
     def compile(self) -> None:
         """Compile the kernel or load it from disk now, so that no slice is charged for it."""

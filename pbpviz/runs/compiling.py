@@ -11,14 +11,14 @@ from pbpviz.runs.experiment import DEFAULT_PRESET, describe
 from pbpviz.runs.importance import log_latent_weights
 from pbpviz.runs.lane import write_lane
 from pbpviz.runs.methods import DEFAULT_METHODS, methods_for
-from pbpviz.runs.problem import set_up
+from pbpviz.runs.problem import chain_given_latent, set_up
 
-IMPORTANCE = "importance sampling"
+IMPORTANCE, GIVEN_LATENT = "importance sampling", "the ridge"
 
 
 class Job(NamedTuple):
     model: str
-    sampler: str  # a lane that needs the kernel, or IMPORTANCE
+    sampler: str  # a lane that needs the kernel, IMPORTANCE or GIVEN_LATENT
 
 
 def all_jobs() -> list[Job]:
@@ -29,12 +29,14 @@ def all_jobs() -> list[Job]:
         for method in sorted(methods.values(), key=methods_for(model).index):
             jobs += [Job(name, write_lane(method.name, own)) for own in method.kernel_variants]
         jobs.append(Job(name, IMPORTANCE))
+        if name in MODELS.own:
+            jobs.append(Job(name, GIVEN_LATENT))
     return jobs
 
 
 def likelihood_rank(job: Job) -> int:
     """A model's first race comes first, then the other methods, and then unusual settings."""
-    if job.sampler in DEFAULT_METHODS:
+    if job.sampler in (*DEFAULT_METHODS, GIVEN_LATENT):
         return 0
     return 2 if ":" in job.sampler else 1
 
@@ -45,6 +47,11 @@ def compile_job(job: Job) -> Job:
         problem = set_up(describe(job.model))
         no_draws = np.zeros((0, len(problem.posterior.scales)))
         log_latent_weights(problem, 0, no_draws, problem.experiment.generator("compiling"))
+        return job
+    if job.sampler == GIVEN_LATENT:
+        problem = set_up(describe(job.model))
+        start = problem.posterior.draw_start(problem.experiment.generator("compiling"))
+        chain_given_latent(problem, start, 0).compile()
         return job
     experiment = describe(job.model, DEFAULT_PRESET, lane_names=[job.sampler])
     (lane,) = experiment.lanes

@@ -8,12 +8,14 @@ import numpy as np
 
 from pbpviz.arrays import Floats
 from pbpviz.diagnostics.store import Draws, DrawStore
+from pbpviz.runs.chain import TROUBLE
 from pbpviz.runs.effort import Effort
 
 RECENT_DRAWS = 5000
 KEPT_WARMUP_DRAWS = 2048
 # For a viewer who is behind the others, some moments are kept, each with a close-up's draws.
 MOST_MOMENTS, CLOSE_UP_DRAWS = 24, 400
+RIDGE_POINTS, MOST_DIVERGENCES = 256, 500
 
 
 class Stretch(NamedTuple):
@@ -23,6 +25,8 @@ class Stretch(NamedTuple):
     outcomes: Floats
     seconds_an_update: float  # for all the chains together
     latent_heights: Floats | None
+    # After the last update: the headline parameter and the latent summary, a row a chain.
+    ridge_points: Floats | None = None
 
     @property
     def updates(self) -> int:
@@ -30,7 +34,13 @@ class Stretch(NamedTuple):
 
     def split(self, count: int) -> tuple["Stretch", "Stretch"]:
         first = self._replace(draws=self.draws[:, :count], outcomes=self.outcomes[:, :count])
-        return first, self._replace(draws=self.draws[:, count:], outcomes=self.outcomes[:, count:])
+        rest = self._replace(draws=self.draws[:, count:], outcomes=self.outcomes[:, count:])
+        return first._replace(ridge_points=None) if rest.updates else first, rest
+
+    def troubled(self) -> Floats:
+        """A row for each update that met trouble: its chain's number, and then its draw."""
+        chains, updates = np.nonzero(self.outcomes[..., TROUBLE])
+        return np.column_stack([chains, self.draws[chains, updates]])
 
     def effort(self) -> Effort:
         totals = self.outcomes.sum(axis=(0, 1)).tolist()
@@ -45,6 +55,8 @@ class Moment(NamedTuple):
     recent: Floats
     latent_heights: Floats | None = None
     latest_outcomes: Floats | None = None
+    ridge: Floats | None = None
+    divergences: Floats | None = None
 
     @property
     def updates(self) -> int:
@@ -52,17 +64,22 @@ class Moment(NamedTuple):
 
 
 class LaneLog:
-    def __init__(self, chains: int, parameters: int, capacity: int) -> None:
-        self.latest = Moment(Effort(), Effort(), np.zeros((chains, 0, parameters)))
+    def __init__(
+        self, chains: int, parameters: int, capacity: int, can_diverge: bool = False
+    ) -> None:
+        recent = np.zeros((chains, 0, parameters))
+        divergences = np.zeros((0, 1 + parameters)) if can_diverge else None
+        self.latest = Moment(Effort(), Effort(), recent, divergences=divergences)
         kept = 2 * (capacity + KEPT_WARMUP_DRAWS) + RECENT_DRAWS + MOST_MOMENTS * CLOSE_UP_DRAWS
         self.most_bytes = 8 * chains * parameters * kept
         self._moments, self._spacing = [self.latest], CLOSE_UP_DRAWS
         self._warmup_store = DrawStore(chains, parameters, KEPT_WARMUP_DRAWS)
         self._store = DrawStore(chains, parameters, capacity)
+        self._ridge_store = DrawStore(chains, 2, RIDGE_POINTS)
         self._lock = threading.Lock()
 
     def add(self, stretch: Stretch, is_warmup: bool) -> None:
-        warmup, sampling, recent, _, _ = self.latest
+        warmup, sampling, recent, _, _, ridge, divergences = self.latest
         recent = np.concatenate([recent, stretch.draws[:, -RECENT_DRAWS:]], axis=1)
         with self._lock:
             if is_warmup:
@@ -71,10 +88,16 @@ class LaneLog:
             else:
                 self._store.add(stretch.draws)
                 sampling = sampling.plus(stretch.effort())
+                if stretch.ridge_points is not None:
+                    self._ridge_store.add(stretch.ridge_points[:, None])
+                    ridge = self._ridge_store.snapshot().kept
+                if divergences is not None and len(divergences) < MOST_DIVERGENCES:
+                    divergences = np.vstack([divergences, stretch.troubled()])[:MOST_DIVERGENCES]
             outcomes = stretch.outcomes[:, -1].copy()
             self.latest = Moment(
-                warmup, sampling, recent[:, -RECENT_DRAWS:], stretch.latent_heights, outcomes
-            )
+                warmup, sampling, recent[:, -RECENT_DRAWS:], stretch.latent_heights, outcomes,
+                ridge, divergences,
+            )  # fmt: skip
             self._keep_if_due(self.latest)
 
     def read(self, updates: float = math.inf) -> tuple[Moment, Draws, Draws]:

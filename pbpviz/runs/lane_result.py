@@ -1,6 +1,9 @@
 """A lane at one moment. Nothing in it changes as the lane runs on."""
 
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from pbpviz.arrays import Floats
 from pbpviz.diagnostics.ess import Estimator
@@ -26,6 +29,9 @@ class LaneResult:
     set_up: SetUpCost | None = None
     stage: str = ""  # what it is doing before its first update
     declined: str | None = None
+    ridge: Floats | None = None  # (chain, point, 2): the headline parameter and the latent summary
+    divergences: Floats | None = None  # a row for each of the first few: its chain, then its draw
+    chain_numbers: Sequence[int] = ()  # as they are shown, if some chains are left out
 
     @property
     def updates(self) -> int:
@@ -43,6 +49,22 @@ class LaneResult:
     @property
     def seconds_an_update(self) -> float | None:
         return self._for_each_update(self.phase.cpu_seconds)
+
+    def of_chains(self, numbers: Collection[int]) -> "LaneResult":
+        """As if only these chains, counted from 0, had run."""
+        rows = [number for number in range(self.chains) if number in numbers]
+        share, divergences = len(rows) / self.chains, self.divergences
+        if divergences is not None:
+            divergences = divergences[np.isin(divergences[:, 0], rows)]
+        return replace(
+            self,
+            chains=len(rows),
+            sampling=self.sampling._replace(cpu_seconds=share * self.sampling.cpu_seconds),
+            draws=Draws(self.draws.kept[rows], self.draws.block_means[rows], self.draws.stride),
+            recent=self.recent[rows],
+            divergences=divergences,
+            chain_numbers=[row + 1 for row in rows],
+        )
 
     def precision(self, parameter: int) -> Precision:
         after_warmup = self.recent[:, -self.sampling.updates :, parameter]

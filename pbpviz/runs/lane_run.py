@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from pbpviz.arrays import Floats
 from pbpviz.errors import InputError
 from pbpviz.runs.chain import Chain
 from pbpviz.runs.effort import SetUpCost
@@ -52,10 +53,13 @@ class LaneRun:
         self.stage = ""
         self.declined = self.method.why_declined(self._posterior)
         self.is_prepared = self.is_retired = False
-        self.log = LaneLog(self._tuning.chains, len(self._posterior.parameters), capacity)
+        sizes = self._tuning.chains, len(self._posterior.parameters), capacity
+        self.log = LaneLog(*sizes, self.method.can_diverge)
         self._share = share
         self._chains: list[Chain] = []
         self._set_up: SetUpCost | None = None
+        self._twin: Chain | None = None
+        self._is_twin_wanted = False
         self._slice_length = 1
         self._waiting = Stretch(np.zeros((0, 0)), np.zeros((0, 0)), math.inf, None)
         # A race that takes this run over must let the earlier one's last slice end.
@@ -101,6 +105,8 @@ class LaneRun:
         with self._working:
             if not self._waiting.updates:
                 self._waiting = self._next_stretch()
+            if self._is_twin_wanted:
+                self._twin, self._is_twin_wanted = self._chains[0].twin(), False
 
     def _next_stretch(self) -> Stretch:
         # No slice spans the end of warm-up, whose time is counted apart.
@@ -116,13 +122,34 @@ class LaneRun:
         # Slices of equal CPU time give every lane an equal share of the processor.
         fitting = seconds * len(slices) / max(seconds_an_update, 1e-12)
         self._slice_length = int(np.clip(fitting, 1, min(4 * self._slice_length, LONGEST_SLICE)))
-        posterior, state = self._posterior, self._chains[0].state
+        posterior, keeps_latent = self._posterior, self.method.keeps_latent
+        draws = posterior.report(np.stack([piece.theta for piece in slices]))
         return Stretch(
-            posterior.report(np.stack([piece.theta for piece in slices])),
+            draws,
             np.stack([piece.outcomes for piece in slices]),
             seconds_an_update,
-            posterior.latent_heights(state) if self.method.keeps_latent else None,
+            posterior.latent_heights(self._chains[0].state) if keeps_latent else None,
+            self._ridge_points(draws[:, -1, 0]),
         )
+
+    def _ridge_points(self, headlines: Floats) -> Floats | None:
+        """Once a slice, and off the clock: after every update, it would slow the cheapest lanes."""
+        if not (self.method.keeps_latent and self._posterior.summary_title):
+            return None
+        summaries = [self._posterior.latent_summary(chain.state) for chain in self._chains]
+        return np.column_stack([headlines, summaries])
+
+    def twin(self, wait_seconds: float) -> Chain | None:
+        """A copy of its first chain. If a slice is under way, the one made since the last call."""
+        if self._working.acquire(timeout=wait_seconds):
+            try:
+                self._twin = self._chains[0].twin() if self._chains else None
+            finally:
+                self._working.release()
+        else:
+            self._is_twin_wanted = True
+        twin, self._twin = self._twin, None
+        return twin
 
     def release(self, finish: Finish, most: float = math.inf) -> None:
         """Add up to `most` waiting updates to the log."""
@@ -150,4 +177,6 @@ class LaneRun:
             self._set_up,
             self.stage,
             self.declined,
+            moment.ridge,
+            moment.divergences,
         )

@@ -12,6 +12,8 @@ from pbpviz.runs.blocks import number_blocks
 from pbpviz.runs.chain import Chain
 from pbpviz.runs.experiment import Experiment
 from pbpviz.runs.lane import read_lane
+from pbpviz.samplers.given_latent import GivenLatent
+from pbpviz.samplers.interface import State
 from pbpviz.tables import read_sheets
 
 
@@ -101,6 +103,13 @@ def set_up_after(
     # A new prior or seed needs no new reading of a file.
     is_read = experiment.data and (before.data, before.model) == (experiment.data, experiment.model)
     return set_up(experiment, earlier.dataset if is_read else load(experiment))
+
+
+def chain_given_latent(problem: Problem, state: State, warmup: int) -> Chain:
+    """One that moves θ alone, with the latent variables held at those of `state`."""
+    posterior, rng = problem.posterior, problem.experiment.generator("given latent")
+    sampler = GivenLatent(state.twin(), posterior.steps.copy())
+    return Chain(sampler, posterior.compiled, warmup, rng)
 
 
 def start_chains(problem: Problem, lane_name: str, seconds: float = math.inf) -> list[Chain]:

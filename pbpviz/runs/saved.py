@@ -26,7 +26,7 @@ from pbpviz.runs.effort import Effort, SetUpCost
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.findings import Findings
 from pbpviz.runs.lane import Lane
-from pbpviz.runs.lane_log import RECENT_DRAWS
+from pbpviz.runs.lane_log import MOST_DIVERGENCES, RECENT_DRAWS
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.limits import Limits
 from pbpviz.runs.problem import Problem, set_up
@@ -114,6 +114,7 @@ def as_bytes(findings: Findings) -> bytes:
             "recent": result.recent,
             "latent_heights": result.latent_heights,
             "latest_outcomes": result.latest_outcomes,
+            "divergences": result.divergences,
         }
         arrays |= {f"{result.lane.name}/{name}": array for name, array in own.items()}
 
@@ -252,6 +253,9 @@ def _result(problem: Problem, lane: Lane, saved: _Lane, archive: Archive) -> Lan
         saved.planned_warmup,
         SetUpCost(saved.setup_seconds or 0.0, saved.grid_error) if has_set_up else None,
         declined=saved.declined,
+        divergences=archive.array(
+            f"{name}/divergences", range(MOST_DIVERGENCES + 1), 1 + parameters
+        ),
     )
 
 

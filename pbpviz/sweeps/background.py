@@ -3,12 +3,14 @@
 import logging
 import threading
 import time
+from collections.abc import Sequence
 
 from pbpviz.runs.limits import Limits
 from pbpviz.runs.scheduler import Share, usable_cores
 from pbpviz.sweeps.measure import measure
 from pbpviz.sweeps.plan import Batch, Sweep
 from pbpviz.sweeps.progress import Progress
+from pbpviz.sweeps.result import Result
 
 MOST_AT_ONCE = 4  # batches, each with memory of its own
 
@@ -17,10 +19,14 @@ class BackgroundSweep:
     """It gets as much of its owner's share as a race does, however many points it has."""
 
     def __init__(
-        self, sweep: Sweep, owner: Share | None = None, limits: Limits | None = None
+        self,
+        sweep: Sweep,
+        owner: Share | None = None,
+        limits: Limits | None = None,
+        earlier: Sequence[Result] = (),
     ) -> None:
         self._share, self._limits = Share(owner), limits
-        self.progress = Progress(sweep, min(usable_cores(), MOST_AT_ONCE))
+        self.progress = Progress(sweep, min(usable_cores(), MOST_AT_ONCE), earlier)
         self.failure: Exception | None = None
         self.has_begun = False
         self._run_until = 0.0

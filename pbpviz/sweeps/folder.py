@@ -22,9 +22,31 @@ _COLUMNS = [field.name for field in fields(Result)]
 def results_csv(results: Iterable[Result]) -> str:
     rows = [[*asdict(r).values(), r.seconds_per_100_ess, r.is_bound] for r in results]
     table = pd.DataFrame(rows, columns=[*_COLUMNS, "seconds_per_100_ess", "is_bound"])
+    y = table.pop("y")
+    if y.notna().any():
+        table.insert(1, "y", y.astype("float64"))
     figures = ["x", "ess", "acceptance", "rhat", "seconds_per_100_ess"]
     words = dict.fromkeys(["method", "curve", "status", "note"], "str")
     return as_csv(table.astype(dict.fromkeys(figures, "float64") | words))
+
+
+def read_results(path: Path) -> list[Result]:
+    adapter = TypeAdapter(Result)
+    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+        rows = csv.DictReader(file)
+        try:
+            return [
+                adapter.validate_python(
+                    {name: ({"y": ""} | row)[name] or None for name in _COLUMNS}
+                    | {"note": row["note"]}
+                )
+                for row in rows
+            ]
+        except (KeyError, ValidationError, csv.Error):
+            raise InputError(
+                f"{path}, line {rows.line_num}, is not as a sweep wrote it. Mend or delete "
+                "that line, or choose another --out."
+            ) from None
 
 
 class SweepFolder:
@@ -37,7 +59,7 @@ class SweepFolder:
             if (path / MANIFEST).exists():
                 self._check(identity)
                 if (path / RESULTS).exists():
-                    self.results = self._read()
+                    self.results = read_results(path / RESULTS)
                 return
             for name in (RESULTS, FIGURE):
                 if (path / name).exists():
@@ -65,20 +87,3 @@ class SweepFolder:
                     f"{self.path} holds a sweep whose {name} is {was}, and this one's is {now}. "
                     "Repeat its options to resume it, or choose another --out."
                 )
-
-    def _read(self) -> list[Result]:
-        path, adapter = self.path / RESULTS, TypeAdapter(Result)
-        with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-            rows = csv.DictReader(file)
-            try:
-                return [
-                    adapter.validate_python(
-                        {name: row[name] or None for name in _COLUMNS} | {"note": row["note"]}
-                    )
-                    for row in rows
-                ]
-            except (KeyError, ValidationError, csv.Error):
-                raise InputError(
-                    f"{path}, line {rows.line_num}, is not as a sweep wrote it. Mend or delete "
-                    "that line, or choose another --out."
-                ) from None

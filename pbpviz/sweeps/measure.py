@@ -74,12 +74,13 @@ def _read(point: Point, experiment: Experiment, run: LaneRun) -> Result:
         rhat=summary.rhat,
         status=summary.status,
         note="",
+        y=point.y,
     )
 
 
 def _not_run(point: Point, experiment: Experiment, reason: str) -> Result:
-    x, curve, replicate = point
+    x, curve, replicate, y = point
     method = experiment.lane_names[0]
     return Result(
-        x, method, replicate, None, 0.0, curve, 0, 0.0, None, None, Status.TOO_SHORT, reason
+        x, method, replicate, None, 0.0, curve, 0, 0.0, None, None, Status.TOO_SHORT, reason, y
     )

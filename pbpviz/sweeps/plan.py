@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from pbpviz.settings import Group, Settings, Value, setting
 MOST_POINTS, MOST_VALUES = 100_000, 50
 # Larger batches would make the points appear, and be saved, too seldom.
 LARGEST_BATCH = 8
+Place = tuple[float, float | None]  # an x, and on a map a y
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Point(NamedTuple):
     x: float
     curve: str  # its name
     replicate: int
+    y: float | None = None  # on a map
 
 
 class Batch(NamedTuple):
@@ -62,11 +64,19 @@ class Sweep:
         """Raise InputError now for anything that would stop a point later."""
         if not self.values:
             raise InputError(f"Give at least one value of {self.setting}.")
-        if len(self.values) * len(self.curves) * self.replicates > MOST_POINTS:
+        places, last = self.places(), self.replicates - 1
+        if len(places) * len(self.curves) * self.replicates > MOST_POINTS:
             raise InputError(f"A sweep may have {MOST_POINTS:,} points. Ask for fewer replicates.")
-        for x in self.values:
-            for curve in self.curves:
-                self.experiment(Point(x, curve.name, self.replicates - 1))
+        for number, (x, y) in enumerate(places):
+            for curve in self.curves[: 1 if number else None]:
+                self.experiment(Point(x, curve.name, last, y))
+
+    def places(self) -> Sequence[Place]:
+        """In the order that they are measured."""
+        return [(x, None) for x in self.values]
+
+    def settings_at(self, place: Place) -> dict[str, Value]:
+        return {"chains": 1, self.setting: place[0]}  # One chain is what the paper measures.
 
     @property
     def x_label(self) -> str:
@@ -77,11 +87,12 @@ class Sweep:
         base, (updates, seconds) = self.base, astuple(self.finish)
         length = f"{seconds:g} CPU s" if seconds < math.inf else f"{updates:,.0f} updates"
         data = f"The {base.preset} preset" if base.data is None else base.data.name
-        changes = base.changes().items()
-        listed = ", ".join(f"{k} = {v}" for k, v in changes if k not in (self.setting, "chains"))
+        own = self.settings_at(self.places()[0])
+        listed = ", ".join(f"{k} = {v}" for k, v in base.changes().items() if k not in own)
+        chains = "one chain" if own["chains"] == 1 else f"{own['chains']} chains"
         return (
             f"{data}{', with ' * bool(listed)}{listed}. Each point has {self.replicates} "
-            f"replicate{'s' * (self.replicates > 1)}: one chain, for {length} after warm-up."
+            f"replicate{'s' * (self.replicates > 1)}: {chains}, for {length} after warm-up."
         )
 
     def with_methods(self, methods: Sequence[str]) -> "Sweep":
@@ -92,16 +103,16 @@ class Sweep:
     def points(self) -> list[Point]:
         """Replicate by replicate, so that the whole figure takes shape early."""
         return [
-            Point(x, curve.name, replicate)
+            Point(x, curve.name, replicate, y)
             for replicate in range(self.replicates)
-            for x in self.values
+            for x, y in self.places()
             for curve in self.curves
         ]
 
     def experiment(self, point: Point) -> Experiment:
-        """One chain, as in the paper. Each replicate has the next seed, and so new data."""
+        """Each replicate has the next seed, and so new data."""
         base, curve = self.base, next(c for c in self.curves if c.name == point.curve)
-        changes = {**base.changes(), "chains": 1, **curve.changes, self.setting: point.x}
+        changes = {**base.changes(), **curve.changes, **self.settings_at((point.x, point.y))}
         changes["seed"] = int(changes.get("seed", base.tuning.seed)) + point.replicate
         return describe(base.model_name, base.preset, changes, [curve.method], base.data)
 
@@ -112,7 +123,10 @@ class Sweep:
         last_data = None
         for point in points:
             experiment = self.experiment(point)
-            data = experiment.settings, experiment.tuning.seed
+            cell = (
+                None if point.y is None else (point.x, point.y)
+            )  # so a cell's lanes stay together
+            data = experiment.settings, experiment.tuning.seed, cell
             if data != last_data or len(batches[-1].experiments) == room:
                 batches.append(Batch({}, self.finish))
             batches[-1].experiments[point], last_data = experiment, data
@@ -136,6 +150,8 @@ def read_values(written: str) -> list[float]:
     for word in re.findall(r"[^\s,;]+", written)[: MOST_VALUES + 1]:
         try:
             values.append(float(word))
+            if not math.isfinite(values[-1]):
+                raise ValueError
         except ValueError:
             raise InputError(f"'{word}' is not a number. Write values as in: 0.5, 0.9") from None
     if len(values) > MOST_VALUES:
@@ -147,11 +163,25 @@ def numeric_settings(experiment: Experiment) -> list[str]:
     return [name for name, value in experiment.values().items() if not isinstance(value, str)]
 
 
+def require_numeric(setting: str, experiment: Experiment) -> None:
+    if setting not in (known := numeric_settings(experiment)):
+        raise InputError(f"'{setting}' is not a numeric setting. Choose from: {', '.join(known)}.")
+
+
+def usual_values(experiment: Experiment, setting: str) -> str:
+    """About five of its slider's stops, as a user would write them."""
+    stops = experiment.controls()[setting].stops or [experiment.values()[setting]]
+    return write_values(map(float, stops[:: 1 + len(stops) // 6]))
+
+
+def write_values(values: Iterable[float], separator: str = ", ") -> str:
+    return separator.join(f"{value:.10g}" for value in values)
+
+
 def sweep_of_race(
     experiment: Experiment, setting: str, values: Sequence[float], replicates: int, finish: Finish
 ) -> Sweep:
-    if setting not in (known := numeric_settings(experiment)):
-        raise InputError(f"'{setting}' is not a numeric setting. Choose from: {', '.join(known)}.")
+    require_numeric(setting, experiment)
     title = f"{experiment.model.title}: {experiment.controls()[setting].label}"
     curves = [Curve(name) for name in experiment.lane_names]
     return Sweep(title, experiment, setting, sorted(set(values)), curves, replicates, finish)

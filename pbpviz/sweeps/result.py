@@ -28,10 +28,11 @@ class Result:
     rhat: float | None
     status: Status
     note: str  # why the point could not run, if it could not
+    y: float | None = None  # on a map
 
     @property
     def point(self) -> Point:
-        return Point(self.x, self.curve, self.replicate)
+        return Point(self.x, self.curve, self.replicate, self.y)
 
     @property
     def is_bound(self) -> bool:

@@ -34,6 +34,7 @@ TERMS = {
     "perfect ID would mix as a walk on this does.",
     "MBP": "Model-based proposal: a PBP of order 0. It carries the latent variables along as the "
     "model says, and ignores the data until it accepts or rejects.",
+    "MCSE": "Monte Carlo standard error: how far a run's mean is likely to lie from the true one.",
     "Metropolis-Hastings": "Propose a move, and accept it with a chance that leaves the posterior "
     "unchanged. Otherwise stay, and count the old state again.",
     "Mixing": "How quickly a chain forgets where it was, and so crosses the whole posterior.",
@@ -50,6 +51,10 @@ TERMS = {
     "same one in the end.",
     "R-hat": "The spread of all the chains over the spread within each. Above 1.05, they disagree. "
     "Near 1 is no proof: they may all miss the same region.",
+    "Rank plot": "All chains' draws are ranked together. If they agree, each has its even share "
+    "of every rank.",
+    "Ridge": "A long, thin posterior, in which θ and ξ can move far only together.",
+    "Tail ESS": "The ESS for the ends of an interval, at 5% and 95%, and not for its middle.",
     "Trace": "A parameter's value, plotted against the number of the update.",
     "U": "The number of PBPs between two standard sweeps of the latent variables.",
     "Warm-up": "The first updates, in which a chain finds the posterior and tunes its proposals. "

@@ -22,6 +22,16 @@ class Equation(NamedTuple):
     words: str
 
 
+class Sharpening(NamedTuple):
+    """How to make the ridge narrower."""
+
+    setting: str
+    symbol: str
+    blunt: float  # a value of that setting
+    sharp: float
+    words: str
+
+
 class Story(NamedTuple):
     words: str
     difficulty: str  # why moving one variable at a time is slow here
@@ -29,6 +39,7 @@ class Story(NamedTuple):
     graph: Sequence[Vertex]
     graph_words: str
     knobs: Sequence[str]  # the settings that the page offers
+    sharpening: Sharpening
 
 
 STORIES = {
@@ -61,6 +72,11 @@ STORIES = {
         ),
         "Three days. The first day's h is counted as a parameter.",
         ("phi", "sigma2", "days"),
+        Sharpening(
+            "phi", "φ", 0.99, 0.3,
+            "Lower φ, and the ridge sharpens: short spells are hard to see in the returns, so the "
+            "data say less about σ².",
+        ),
     ),
     "diagnostic": Story(
         "Some people are infected, and nobody knows who. Each takes two imperfect tests. How "
@@ -89,6 +105,11 @@ STORIES = {
         ),
         "One person. Everyone has their own D and results, and shares the parameters.",
         ("pD", "Se1", "Sp1", "P"),
+        Sharpening(
+            "P", "P", 50, 2000,
+            "Add people, and the ridge sharpens: their statuses fix the prevalence ever more "
+            "tightly, but their results do not.",
+        ),
     ),
     "mixed": Story(
         "Relatives are alike because they share genes. From a pedigree and a record of each "
@@ -121,6 +142,11 @@ STORIES = {
         ),
         "Two parents and their offspring.",
         ("r2", "N"),
+        Sharpening(
+            "r2", "r²", 0.8, 0.02,
+            "Lower r², and the ridge sharpens: small effects fix their variance as well as large "
+            "ones do, but the records hardly show them.",
+        ),
     ),
     "logistic": Story(
         "A population grows until it runs out of room. Now and then some of its animals are "
@@ -153,5 +179,10 @@ STORIES = {
         ),
         "One step, with a count at its end. Most steps have none.",
         ("rb", "K", "M"),
+        Sharpening(
+            "M", "M", 401, 3,
+            "Take counts away, and the ridge sharpens: the events fix the rate just as well, but "
+            "the data say less.",
+        ),
     ),
-}
+}  # fmt: skip

@@ -1,6 +1,6 @@
 """An explorer's controls. They are held in the address, and outlast a visit to another page."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -62,22 +62,40 @@ class Choices:
             chosen = st.selectbox(label, names, place, shown, widget_key)
         return self.note(name, chosen, scope)
 
-    def settings(self, kind: type[Chosen], scope: str = "") -> Chosen:
+    def pick_some(
+        self, name: str, label: str, options: Mapping[str, str], default: Sequence[str], scope: str
+    ) -> list[str]:
+        """Any of the keys of `options`. In the address, the name is repeated for each."""
+        key = f"{scope}-{name}"
+        if self._asked.pop(name, None) is not None:
+            for unknown in (asked for asked in self._link[name] if asked not in options):
+                self.complaints.append(left_out(f"{name} cannot be '{unknown}'."))
+            self._latest[key] = "\n".join(self._link[name])
+        start = str(self._start(key, "\n".join(default))).split("\n")
+        chosen = st.pills(
+            label, list(options), selection_mode="multi", format_func=options.__getitem__,
+            default=[each for each in options if each in start], key=self._visit.key(key),
+        )  # fmt: skip
+        self._latest[key] = "\n".join(chosen)
+        self._carried[name] = chosen = [each for each in options if each in chosen]
+        return chosen
+
+    def settings(self, kind: type[Chosen], scope: str = "", prefix: str = "") -> Chosen:
+        """In the address, each name has the `prefix` before it."""
         defaults, values = kind().model_dump(), {}
         for name, control in kind.controls().items():
-            key = f"{scope}-{name}"
-            if name in self._asked:
+            key = f"{scope}-{prefix}{name}"
+            if prefix + name in self._asked:
                 try:
-                    self._latest[key] = getattr(
-                        kind.from_values({name: self._asked.pop(name)}), name
-                    )
+                    asked = kind.from_values({name: self._asked.pop(prefix + name)})
+                    self._latest[key] = getattr(asked, name)
                 except InputError as error:
                     self.complaints.append(left_out(error))
             start = self._start(key, defaults[name])
             value = setting_widget(
                 control, start, self._visit.key(key), control.explanation or None
             )
-            values[name] = self.note(name, value, scope)
+            values[name] = self.note(prefix + name, value, scope)
         return kind.from_values(values)
 
     def words(self, name: str, label: str, default: str, scope: str = "") -> str:
@@ -93,7 +111,7 @@ class Choices:
 
     def carry(self, query: Query) -> None:
         """Put this in the address too."""
-        self._carried = query
+        self._carried |= query
 
     def recall(self, name: str, allowed: list[str], default: str, scope: str = "") -> str:
         """The choice that the link or an earlier run made, for a control of the page's own."""

@@ -9,41 +9,24 @@ import streamlit as st
 from streamlit import runtime
 
 from pbpviz.ui import compiler, crowd
+from pbpviz.ui.navigation import PAGES, show_top_bar
 from pbpviz.ui.parts import asset, script_component, text
 from pbpviz.ui.visit import Visit, current_visit
 
-PAGES = {
-    "race": "Race",
-    "results": "Results",
-    "lessons": "Lessons",
-    "models": "Models",
-    "mixing": "Mixing",
-    "one_pbp": "One PBP",
-    "couplings": "Couplings",
-    "id_order": "ID order",
-    "tuning": "Tuning",
-    "methods": "Which method?",
-    "figures": "Figures",
-    "glossary": "Glossary",
-}
 HEARTBEAT_SECONDS = 4
-
-
-def script_of(page: str) -> str:
-    return "app.py" if page == "race" else f"pages/{page}.py"
 
 
 @contextmanager
 def open_page(page: str) -> Iterator[None]:
     """Import the page's module within this, and a fresh server has something to show meanwhile."""
-    st.set_page_config(f"{PAGES[page]} · pbpviz", layout="wide", initial_sidebar_state=310)
+    st.set_page_config(f"{PAGES[page].label} · pbpviz", layout="wide", initial_sidebar_state=310)
     visit = current_visit()
     visit.go_to(page)
     crowd.join(visit)
     if runtime.exists():
         compiler.start_once()
     with st.container(key="frame"):
-        _top_bar(visit)
+        show_top_bar(visit)
         st.fragment(_presence)(visit)
         if visit.busy_elsewhere():
             st.fragment(visit.keep_others_going, run_every=HEARTBEAT_SECONDS)()
@@ -79,26 +62,6 @@ def _show_loss(visit: Visit) -> None:
         if visit.loss:
             text(visit.loss, "problem")
             st.button("Dismiss", on_click=setattr, args=(visit, "loss", ""))
-
-
-def _top_bar(visit: Visit) -> None:
-    busy = visit.busy_elsewhere()
-    with st.container(horizontal=True, vertical_alignment="center", gap=None, key="top-bar"):
-        text("pbpviz", "brand")
-        for page, label in PAGES.items():
-            with st.container(width="content", key="this-page" if page == visit.page else None):
-                st.page_link(script_of(page), label=f"{label} (running)" if page in busy else label)
-        st.space("stretch")
-        if visit.is_presenting:
-            visit.wants_controls = st.toggle(
-                "Controls", visit.wants_controls, key=visit.key("controls")
-            )
-        st.toggle(
-            "Presenter",
-            visit.is_presenting,
-            key=visit.key("present"),
-            on_change=visit.read_presenter_switch,
-        )
 
 
 @contextmanager

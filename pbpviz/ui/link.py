@@ -9,6 +9,7 @@ from pbpviz.models import MODELS
 from pbpviz.runs.experiment import DEFAULT_PRESET, Experiment, describe
 from pbpviz.runs.finish import finish_of
 from pbpviz.runs.lane import written
+from pbpviz.teaching.stories import STORIES
 from pbpviz.ui.caps import limits
 
 USUAL_SECONDS = 2.0
@@ -39,6 +40,12 @@ def link_to(experiment: Experiment, seconds: float = USUAL_SECONDS) -> dict[str,
     if seconds != USUAL_SECONDS:
         query["seconds"] = [written(seconds)]
     return query | ({"data": ["upload"]} if experiment.data else {})
+
+
+def story_link(experiment: Experiment) -> dict[str, str]:
+    """To the Models page, for a model that has a story there."""
+    values, names = experiment.values(), (*STORIES[experiment.model_name].knobs, "seed")
+    return {"model": experiment.model_name, **{k: str(values[k]) for k in names if k in values}}
 
 
 def read_seconds(values: list[str], complaints: list[str]) -> float:

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from pbpviz.charts.latent import data_chart
+from pbpviz.charts.latent import data_plot
 from pbpviz.errors import InputError
 from pbpviz.models.base import AnyModel, Dataset
 from pbpviz.runs.experiment import describe
@@ -64,7 +64,7 @@ def show_reading(model: AnyModel, dataset: Dataset, notes: Sequence[str]) -> Non
         text(f"The clean table has {len(table):,} rows{shown}.", "explanation")
     with right:
         if model.sketch:
-            plot("The data", data_chart(model.sketch(table), PREVIEW_HEIGHT), "data")
+            plot("The data", data_plot(model.sketch(table), PREVIEW_HEIGHT), "data")
     show_notes(notes)
     st.download_button(
         "Download the clean table",

@@ -100,10 +100,10 @@ def page_title(title: str, lead: str) -> DeltaGenerator:
     return row
 
 
-def cards() -> Iterator[DeltaGenerator]:
-    """As many as are asked for, three to a row."""
+def cards(across: int = 3) -> Iterator[DeltaGenerator]:
+    """As many as are asked for, so many to a row."""
     while True:
-        yield from st.columns(3, border=True)
+        yield from st.columns(across, border=True)
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], name: str) -> None:

@@ -15,6 +15,7 @@ from pbpviz.runs.playback import Playback
 from pbpviz.runs.problem import Problem, set_up, set_up_after
 from pbpviz.runs.race import Race
 from pbpviz.runs.record import Record
+from pbpviz.teaching.ridge import Ridge, ridge_of
 from pbpviz.ui import compiler
 from pbpviz.ui.caps import limits, load_within_limits
 from pbpviz.ui.line_up import LineUp
@@ -25,6 +26,7 @@ from pbpviz.ui.visit import Visit, current_visit, session_value
 
 KEPT_DRAWS = 4096
 KEPT_RACES = 30
+LAST_SLICE_SECONDS = 1.0  # that a race which has just stopped may still be computing
 
 
 class Session:
@@ -42,6 +44,7 @@ class Session:
         self._wants_to_run = False
         self._reference: Reference | None = None
         self._findings: Findings | None = None
+        self._ridge: tuple[Findings, Ridge] | None = None
         self._number = 1
         self._summaries = Summaries(self.experiment.tuning.ess)
         # A rerun may begin while the one that it replaces is still at work.
@@ -147,12 +150,26 @@ class Session:
                 self._findings = Findings(problem, results)
             return self._findings
 
+    def ridge(self) -> Ridge:
+        """The same one is given until the race moves."""
+        with self.lock:
+            race, findings = self.race, self.findings()
+        assert race is not None
+        assert findings is not None
+        known = self._ridge
+        if known is None or known[0] is not findings:
+            ridge = ridge_of(race, findings.results, 0 if self.is_running else LAST_SLICE_SECONDS)
+            if ridge.widths is None and known and known[0].problem is findings.problem:
+                ridge = ridge._replace(widths=known[1].widths if ridge.lanes else None)
+            self._ridge = known = findings, ridge
+        return known[1]
+
     def rest(self, for_good: bool) -> None:
         """For a tab that may come back, the figures so far stay under the earlier races."""
         with self.lock:
             if self._reference is not None:
                 self._reference.retire()
-            self._reference = self._findings = None
+            self._reference = self._findings = self._ridge = None
             if for_good and self.race is not None:
                 self.race.retire()
                 self.playback = None

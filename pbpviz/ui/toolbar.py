@@ -3,11 +3,11 @@
 import streamlit as st
 
 from pbpviz.charts.traces import View
-from pbpviz.runs.experiment import Experiment
 from pbpviz.runs.lane_log import RECENT_DRAWS
 from pbpviz.runs.playback import Playback
-from pbpviz.teaching.stories import STORIES, Story
-from pbpviz.ui.frame import script_of
+from pbpviz.teaching.stories import STORIES
+from pbpviz.ui.link import story_link
+from pbpviz.ui.navigation import script_of
 from pbpviz.ui.parts import text
 from pbpviz.ui.session import Session
 
@@ -26,8 +26,10 @@ def transport(session: Session, can_run: bool) -> bool:
     """The page's title, with Run, Pause and Reset. Returns whether it shows a running race."""
     with st.container(horizontal=True, vertical_alignment="center", key="transport"):
         text(session.experiment.model.title if can_run else "The race cannot start", "title")
-        if can_run and (story := STORIES.get(session.experiment.model_name)):
-            _link_to_story(session.experiment, story)
+        if can_run and session.experiment.model_name in STORIES:
+            with st.container(width="content", key="about-model"):
+                query = story_link(session.experiment)
+                st.page_link(script_of("models"), label="About this model", query_params=query)
         running = session.is_running
         finished = can_run and not running and session.is_finished
         if finished:
@@ -37,17 +39,6 @@ def transport(session: Session, can_run: bool) -> bool:
         st.button("Pause", on_click=session.pause, disabled=not running, width=88)
         st.button("Reset", on_click=session.reset, disabled=not can_run, width=88)
     return running
-
-
-def _link_to_story(experiment: Experiment, story: Story) -> None:
-    values = experiment.values()
-    query = {name: str(values[name]) for name in (*story.knobs, "seed") if name in values}
-    with st.container(width="content", key="about-model"):
-        st.page_link(
-            script_of("models"),
-            label="About this model",
-            query_params={"model": experiment.model_name, **query},
-        )
 
 
 def choose_view(playback: Playback) -> tuple[View, bool]:
@@ -107,6 +98,10 @@ def choose_view(playback: Playback) -> tuple[View, bool]:
 
 def _suit_window_to_pace() -> None:
     """At a slow pace, one more update would not show in the trace of a whole run."""
-    pace = PACES[st.session_state["pace"]]
+    chosen = st.session_state["pace"]
+    # When runs overlap, Streamlit may report a change that is none.
+    if chosen == st.session_state.get("suited-pace", list(PACES)[-1]):
+        return
+    st.session_state["suited-pace"], pace = chosen, PACES[chosen]
     latest = {3: 100, 10: 100, 100: 500, 1000: RECENT_DRAWS}.get(pace or 0)
     st.session_state["window"] = next(name for name, size in WINDOWS.items() if size == latest)

@@ -3,6 +3,8 @@
 from playwright.sync_api import expect
 from servers import PATIENCE_SECONDS
 
+from pbpviz.ui.navigation import PAGES
+
 HIDE = """hidden => {
   Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
   document.dispatchEvent(new Event("visibilitychange"));
@@ -52,9 +54,18 @@ class Screen:
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
-    def go_to(self, label):
-        self.page.locator(".st-key-top-bar").get_by_role("link", name=label).click()
-        expect(self.page.locator(".st-key-this-page")).to_have_text(label)
+    def go_to(self, label, press=lambda control: control.click()):
+        menu = next(page.menu for page in PAGES.values() if page.label == label)
+        place = self.page.locator(".st-key-top-bar")
+        if menu:
+            press(place.get_by_role("button", name=menu))
+            place = self.page.get_by_test_id("stPopoverBody")
+        press(place.get_by_role("link", name=label))
+        self.expect_page(label)
+
+    def expect_page(self, label):
+        expect(self.page.locator(".st-key-this-page")).to_contain_text(label)
+        expect(self.page.get_by_test_id("stPopoverBody")).to_have_count(0)
 
     def chart(self, name):
         return self.page.locator(f".st-key-chart-{name}")

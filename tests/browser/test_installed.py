@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 from servers import ROOT, serving
 
-from pbpviz.ui.frame import PAGES
+from pbpviz.ui.navigation import PAGES
 
 ACCENT = "rgb(70, 82, 107)"  # of the light theme
 
@@ -55,7 +55,7 @@ def test_the_app_and_the_command_work_from_a_read_only_wheel(wheels, visit, tmp_
         screen.run()
         screen.wait_for_figures()
         screen.pause()
-        for label in ("Results", "Mixing", "Lessons"):
+        for label in ("Results", "Samplers", "Map", "Lessons"):
             screen.go_to(label)
             screen.wait_until_idle()
             expect(screen.page.get_by_test_id("stException")).to_have_count(0)

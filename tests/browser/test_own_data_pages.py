@@ -46,10 +46,13 @@ def test_a_messy_file_is_matched_raced_saved_and_reopened(visit):
     verdict = page.locator("p.result").first
     expect(verdict).to_contain_text("The run was")
     words = verdict.inner_text()
-    expect(screen.chart("fit").locator(".marks")).to_be_visible()
+    expect(screen.chart("fit").locator(".js-plotly-plot")).to_be_visible()
     draws = pd.read_csv(download(screen, "Draws (CSV)"))
     assert set(draws["method"]) == {"standard", "pbp1"}
-    assert download(screen, "This chart").read_bytes().startswith(b"\x89PNG")
+    screen.chart("posterior").hover()
+    with page.expect_download() as picture:
+        screen.chart("posterior").locator(".modebar-btn[data-title^=Download]").click()
+    assert picture.value.path().read_bytes().startswith(b"\x89PNG")
     path = download(screen, "Save the run")
     run = pbpviz.load(path)
     pd.testing.assert_frame_equal(run.draws(), draws)

@@ -122,7 +122,7 @@ WATCH_FOR_BLANKS = """canvas => new Promise(done => {
   const tally = { frames: 0, blank: 0 }, end = performance.now() + 5000;
   (function look() {
     tally.frames += 1;
-    tally.blank += !canvas.isConnected || !row().some(Boolean) || charts() < 4;
+    tally.blank += !canvas.isConnected || !row().some(Boolean) || charts() < 5;
     performance.now() < end ? requestAnimationFrame(look) : done(tally);
   })();
 })"""
@@ -134,7 +134,7 @@ def test_live_charts_never_blank(visit):
     screen.wait_for_figures()
     screen.page.mouse.move(700, 400)
     screen.page.mouse.wheel(0, 250)  # so that the board and the charts are both on screen
-    expect(screen.page.locator("[class*=st-key-chart-] .marks")).to_have_count(4)
+    expect(screen.page.locator("[class*=st-key-chart-] .marks")).to_have_count(5)
     before = screen.updates()
     tally = screen.lanes.locator("canvas").first.evaluate(WATCH_FOR_BLANKS)
     assert screen.updates() != before

@@ -8,10 +8,14 @@ import pytest
 from playwright.sync_api import expect
 from screens import Screen
 
-from pbpviz.ui.frame import PAGES
+from pbpviz.ui.navigation import PAGES
 
 FORMAT_1 = Path(__file__).parents[1] / "formats" / "run-1.pbpviz"
 SHORT_SWEEP = "figure=race&model=diagnostic&method=pbp1&setting=P&values=30,100&seconds=0.05"
+SHORT_MAP = (
+    "model=diagnostic&x=P&x_values=20,40&y=U&y_values=1,8&method=standard&method=pbp1"
+    "&replicates=1&seconds=0.05"
+)
 
 
 def result(screen):
@@ -34,11 +38,60 @@ def work_models(screen):
     expect(page).to_have_url(re.compile(r"/models\?model=mixed&r2=0\.1&"))
 
 
-def work_mixing(screen):
+def work_samplers(screen):
+    page, walks = screen.page, screen.page.locator(".walks")
     screen.button("One step").click()
-    expect(screen.page.locator(".walks")).to_have_attribute("data-steps", "1")
+    expect(walks).to_have_attribute("data-steps", "1")
+    expect(walks.locator(".latest").first).to_have_text("Step 1: ξ alone, then θ alone, accepted.")
     screen.button("Many steps").click()
-    expect(result(screen)).to_contain_text("501 steps are worth")
+    expect(result(screen)).to_contain_text("After 501 steps")
+    screen.choose("Target", "A funnel")
+    expect(walks.locator(".name")).to_have_text(["HMC", "PBP"])
+    screen.choose("Left sampler", "NUTS")
+    expect(page.get_by_role("slider", name="Depth")).to_be_visible()
+    screen.nudge("Step size")
+    expect(page).to_have_url(re.compile(r"target=funnel.*left=nuts&left_step=0\.3.*right=pbp"))
+    expect(walks.locator(".facts").first).to_contain_text("Diverged")
+    screen.button("Reset").click()
+    screen.button("Play").click()
+    expect(walks.locator(".latest").first).to_contain_text("leapfrog step")
+
+
+def work_map(screen):
+    page = screen.page
+    tiles = screen.chart("map").locator(".point")
+    expect(tiles).to_have_count(20)
+    expect(page.get_by_text("It came with pbpviz, and was measured on")).to_be_visible()
+    page.get_by_text("Ratio of two").click()
+    expect(page).to_have_url(re.compile("colour=ratio&first=pbp1&second=standard"))
+    screen.wait_until_idle()
+    corner = screen.chart("map").locator(".nsewdrag")
+    corner.hover(position={"x": 30, "y": 30}, force=True)
+    expect(page.locator(".hovertext")).to_contain_text("phi = 0.1, days = 1,000")
+    corner.click(position={"x": 30, "y": 30}, force=True)
+    expect(page.locator(".lane")).to_have_count(2)
+    expect(page).to_have_url(re.compile(r"/\?model=volatility.*phi=0\.1&days=1000"))
+
+    page.goto(page.url.partition("?")[0] + f"map?{SHORT_MAP}")
+    screen.button("Run").click()
+    expect(screen.chart("map")).to_contain_text("Of 4 cells")
+    expect(screen.button("Stop")).to_be_disabled()
+    with page.expect_download() as download:
+        screen.button("Download the points").click()
+    assert sorted(pd.read_csv(download.value.path())["y"]) == [1] * 4 + [8] * 4
+
+
+def work_data(screen):
+    expect(screen.button("Race these data")).to_be_disabled()
+    screen.choose("Model", "Diagnostic tests")
+    expect(screen.page).to_have_url(re.compile("model=diagnostic"))
+    rows = b"test1,test2\n" + b"1,1\n0,0\n1,0\n" * 11
+    file = {"name": "clinic.csv", "mimeType": "text/csv", "buffer": rows}
+    screen.page.locator("input[type=file]").set_input_files(file)
+    expect(screen.page.get_by_text("The clean table has 33 rows.")).to_be_visible()
+    screen.button("Race these data").click()
+    expect(screen.page.locator(".lane")).to_have_count(3)
+    expect(screen.page.get_by_text("The clean table has 33 rows.")).to_be_visible()
 
 
 def work_one_pbp(screen):
@@ -93,6 +146,8 @@ def work_results(screen):
     screen.page.get_by_role("button", name="Open a saved run").click()
     screen.page.locator("input[type=file]").set_input_files(FORMAT_1)
     expect(screen.page.locator(".table.posterior")).to_contain_text("heritability")
+    screen.page.get_by_text("Ranks", exact=True).click()
+    expect(screen.chart("ranks-A").locator(".point").first).to_be_visible()
 
 
 def work_glossary(screen):
@@ -122,22 +177,29 @@ def work_lessons(screen):
 @pytest.mark.parametrize("name", [name for name in PAGES if name != "race"])
 def test_each_page_works_as_a_fresh_servers_first_request(fresh_server, visit, name):
     screen = visit(f"/{name}", server=fresh_server, kind=Screen)
-    expect(screen.page.locator(".st-key-this-page")).to_have_text(PAGES[name])
+    screen.expect_page(PAGES[name].label)
     globals()[f"work_{name}"](screen)
 
 
 def test_every_page_is_reached_by_keyboard_and_fits_a_phone(visit):
     screen = visit("/?model=diagnostic&warmup=1000", width=390)
     main = screen.page.get_by_test_id("stMain")
-    for label in reversed(PAGES.values()):
-        screen.page.locator(".st-key-top-bar").get_by_role("link", name=label).press("Enter")
-        expect(screen.page.locator(".st-key-this-page")).to_have_text(label)
+    for page in reversed(PAGES.values()):
+        screen.go_to(page.label, lambda control: control.press("Enter"))
         screen.wait_until_idle()
         screen.wait_for(lambda: main.evaluate("main => main.scrollWidth <= main.clientWidth"))
         charts = screen.page.locator("[class*=st-key-chart-]:has(.marks)")
         expect(
             charts.filter(has_not=screen.page.locator("p.explanation:not(:empty)"))
         ).to_have_count(0)
+
+
+def test_a_link_to_the_mixing_page_still_shows_its_ridge(fresh_server, visit):
+    screen = visit("/mixing?correlation=0.9&seed=5", server=fresh_server, kind=Screen)
+    slider = screen.page.get_by_role("slider", name="Correlation")
+    expect(slider).to_have_attribute("aria-valuetext", "0.9")
+    expect(screen.page.get_by_role("spinbutton", name="Seed")).to_have_value("5")
+    expect(screen.page.locator("p.notice")).to_have_count(0)
 
 
 def test_the_address_opens_the_same_race_elsewhere(visit):

@@ -32,6 +32,7 @@ class DiagnosticPosterior(Posterior):
         Parameter("Sp2", "Sp₂", "specificity 2"),
     )
     theta_names = tuple(parameter.name for parameter in parameters)
+    summary_title = "Share who are infected"
 
     def __init__(self, table: pd.DataFrame, settings: DiagnosticSettings) -> None:
         test1, test2 = (table[name].to_numpy(np.int64) for name in ("test1", "test2"))
@@ -75,3 +76,6 @@ class DiagnosticPosterior(Posterior):
 
     def latent_heights(self, state: State) -> Floats:
         return np.bincount(self._cell, weights=state.latent, minlength=CELLS).astype(np.float64)
+
+    def latent_summary(self, state: State) -> float:
+        return float(state.latent.mean())

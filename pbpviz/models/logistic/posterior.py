@@ -31,6 +31,7 @@ PARAMETERS = (
 
 class LogisticPosterior(Posterior):
     compiled: Logistic
+    summary_title = "Births, were there room"
 
     def __init__(self, table: pd.DataFrame, settings: LogisticSettings) -> None:
         self._settings = settings
@@ -127,7 +128,16 @@ class LogisticPosterior(Posterior):
         return None
 
     def latent_heights(self, state: State) -> Floats:
+        return self._population(state)[self._shown]
+
+    def latent_summary(self, state: State) -> float:
+        """Births for each animal fall as the population grows. This is where that line starts."""
+        population = np.maximum(self._population(state)[:-1], 0.0)
+        births = state.latent[0::2] / self.compiled.tau
+        # Least squares, with each step weighted by its population.
+        powers = np.stack([np.ones_like(population), population / max(population.max(), 1.0)])
+        return float(np.linalg.lstsq(powers * population @ powers.T, powers @ births)[0][0])
+
+    def _population(self, state: State) -> Floats:
         growth = state.latent[0::2] - state.latent[1::2]
-        return np.cumsum(np.append(first_population(self.compiled, state.theta), growth))[
-            self._shown
-        ]
+        return np.cumsum(np.append(first_population(self.compiled, state.theta), growth))

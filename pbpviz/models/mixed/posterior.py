@@ -29,6 +29,7 @@ class MixedPosterior(Posterior):
     compiled: Mixed
     partner = 2  # sigma2_e
     shaping = (SIGMA2_A,)
+    summary_title = "Spread of genetic effects"
 
     def __init__(self, table: pd.DataFrame, settings: MixedSettings) -> None:
         self._settings, self._ids = settings, table["id"]
@@ -144,3 +145,10 @@ class MixedPosterior(Posterior):
     def latent_heights(self, state: State) -> Floats:
         fixed = state.theta[FIRST_BETA:] @ self.compiled.design[:, self._shown]
         return fixed + state.latent[self._shown]
+
+    def latent_summary(self, state: State) -> float:
+        """aᵀA⁻¹a / N: the mean square of each effect about its parents' mean, suitably scaled."""
+        pedigree = self.compiled.pedigree
+        effects = np.append(state.latent, 0.0)  # The last is that of an unknown parent.
+        inherited = 0.5 * (effects[pedigree.sire] + effects[pedigree.dam])
+        return float(np.mean(((state.latent - inherited) / pedigree.mendelian_sd) ** 2))

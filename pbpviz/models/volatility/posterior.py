@@ -25,6 +25,7 @@ from pbpviz.samplers.particles.memory import Dependencies
 class VolatilityPosterior(Posterior):
     compiled: Volatility
     partner = PHI
+    summary_title = "Roughness of the path"
     parameters = (
         Parameter("sigma2", "σ²", "step variance"),
         Parameter("mu", "μ", "mean level"),
@@ -105,3 +106,8 @@ class VolatilityPosterior(Posterior):
 
     def latent_heights(self, state: State) -> Floats:
         return np.exp(np.append(state.theta[H1], state.latent)[self._shown] / 2)
+
+    def latent_summary(self, state: State) -> float:
+        """The mean square of what is left of each h, after a straight line on the day before."""
+        before, after = (days - days.mean() for days in (state.latent[:-1], state.latent[1:]))
+        return float(after @ after - (before @ after) ** 2 / (before @ before)) / len(after)

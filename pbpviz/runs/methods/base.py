@@ -47,6 +47,8 @@ class Method(ABC):
     # A set of values for each kernel that its settings can call for.
     kernel_variants: ClassVar[tuple[Mapping[str, str], ...]] = ({},)
     keeps_latent: ClassVar[bool] = True
+    moves_theta_alone: ClassVar[bool] = False  # with the latent variables held still
+    can_diverge: ClassVar[bool] = False  # which is then what an update's `trouble` counts
     has_slow_set_up: ClassVar[bool] = False  # so other lanes do not wait for it
 
     @abstractmethod
@@ -82,6 +84,10 @@ class Method(ABC):
 
     def details(self, activity: Activity) -> Details:
         return {}
+
+    def last_proposed(self, sampler: Sampler) -> State | None:
+        """What the latest update proposed, if it made one proposal for θ and ξ together."""
+        return None
 
     def compile(self, posterior: Posterior, tuning: Tuning) -> None:
         """Compile all the kernels that it needs for such data, or load them from disk."""

@@ -10,9 +10,12 @@ from pbpviz.samplers.hamiltonian.dynamics import new_dynamics
 from pbpviz.samplers.hamiltonian.hmc import Hmc, new_hmc
 from pbpviz.samplers.hamiltonian.nuts import Nuts, new_nuts
 from pbpviz.samplers.interface import State
+from pbpviz.samplers.loop import Sampler
 
 
 class GradientMethod(Method):
+    can_diverge = True
+
     def objection(self, model: AnyModel) -> str | None:
         return model.why_no_gradient
 
@@ -40,6 +43,10 @@ class HmcMethod(GradientMethod):
 
     def longest_update(self, posterior: Posterior, tuning: Tuning) -> tuple[str, int]:
         return "L", tuning.L
+
+    def last_proposed(self, sampler: Sampler) -> State:
+        assert isinstance(sampler, Hmc)
+        return sampler.dynamics.state  # where the trajectory ended
 
 
 class NutsMethod(GradientMethod):

@@ -12,6 +12,7 @@ from pbpviz.runs.tuning import Tuning
 from pbpviz.samplers.guide import of_order
 from pbpviz.samplers.interface import State
 from pbpviz.samplers.lookahead.sampler import Lookahead, new_lookahead
+from pbpviz.samplers.loop import Sampler
 from pbpviz.samplers.pbp import Pbp, new_pbp
 
 
@@ -22,6 +23,10 @@ class IdMethod(Method):
     @abstractmethod
     def short_id(self) -> str:
         """Its name among the ID orders."""
+
+    def last_proposed(self, sampler: Sampler) -> State:
+        assert isinstance(sampler, Pbp | Lookahead)
+        return sampler.proposed if isinstance(sampler, Pbp) else sampler.pbp.proposed
 
 
 @dataclass(frozen=True)

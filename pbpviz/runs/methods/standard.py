@@ -11,6 +11,8 @@ from pbpviz.samplers.standard import Standard
 
 
 class StandardMethod(Method):
+    moves_theta_alone = True
+
     def objection(self, model: AnyModel) -> str | None:
         return model.why_no_standard
 

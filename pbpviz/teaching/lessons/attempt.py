@@ -7,7 +7,7 @@ from pbpviz.runs.playback import Playback
 from pbpviz.runs.problem import set_up
 from pbpviz.runs.race import Race
 from pbpviz.runs.scheduler import Share
-from pbpviz.teaching.lessons.form import Lesson, Reading, Readings, Round
+from pbpviz.teaching.lessons.form import Lesson, Readings, Round, readings_of
 
 KEPT_DRAWS = 4096
 # A race with a set number of updates is slowed to last this long, so that it can be watched.
@@ -65,8 +65,7 @@ class Attempt:
         self.playback.play(lease_seconds)
         if self.playback.is_finished and not self.race.failure:
             earlier = self.outcomes[-1].readings if self.outcomes else {}
-            readings = {f"earlier_{name}": reading for name, reading in earlier.items()}
-            readings |= {result.lane.name: Reading.of(result) for result in self.race.results()}
+            readings = readings_of(self.race.results(), earlier)
             outcome = Outcome(prediction, self.round.question.answer(readings), readings)
             self.outcomes, self.prediction = [*self.outcomes[: self.place], outcome], None
 

@@ -24,6 +24,7 @@ class Reading(NamedTuple):
     mean: float
     sd: float
     is_rough: bool
+    divergences: float
 
     @classmethod
     def of(cls, result: LaneResult) -> "Reading":
@@ -40,11 +41,20 @@ class Reading(NamedTuple):
             summary.mean or 0.0,
             summary.sd or 0.0,
             summary.status is not Status.OK,
+            result.sampling.trouble,
         )
 
 
-# By method. Those of the round before are there too, with "earlier_" before the name.
+# By the lane's name, and by its letter too.
+# Those of the round before have "earlier_" in front.
 Readings = Mapping[str, Reading]
+
+
+def readings_of(results: Sequence[LaneResult], earlier: Readings) -> Readings:
+    readings = {f"earlier_{name}": reading for name, reading in earlier.items()}
+    for result in results:
+        readings[result.lane.name] = readings[result.lane.letter] = Reading.of(result)
+    return readings
 
 
 @dataclass(frozen=True)

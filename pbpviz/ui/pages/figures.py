@@ -1,26 +1,33 @@
 """The paper's figures measured afresh, and sweeps of the viewer's own race."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import streamlit as st
 
-from pbpviz.charts import formatting
 from pbpviz.charts.sweep import KEY, Y_TITLE, obstacles, sweep_chart, sweep_table
 from pbpviz.errors import InputError
 from pbpviz.runs.finish import Finish
 from pbpviz.sweeps.background import BackgroundSweep
-from pbpviz.sweeps.folder import RESULTS, results_csv
 from pbpviz.sweeps.paper import FIGURES, Size, sweep_of_figure
-from pbpviz.sweeps.plan import OwnSweep, Sweep, numeric_settings, read_values, sweep_of_race
-from pbpviz.ui.caps import limits
+from pbpviz.sweeps.plan import (
+    OwnSweep,
+    Sweep,
+    numeric_settings,
+    read_values,
+    sweep_of_race,
+    usual_values,
+)
 from pbpviz.ui.choices import Choices, control_row
 from pbpviz.ui.figure import figure
-from pbpviz.ui.link import link_to
 from pbpviz.ui.parts import heading, page_title, table, text
-from pbpviz.ui.session import current_session
-from pbpviz.ui.sweeper import Sweeper
-from pbpviz.ui.visit import current_visit, session_value
+from pbpviz.ui.sweeper import (
+    Sweeper,
+    offer_points,
+    page_sweeper,
+    race_to_sweep,
+    show_progress,
+    sweep_buttons,
+)
 
 LEAD = "CPU time for 100 effective samples, measured here and now."
 OWN = "race"
@@ -34,9 +41,7 @@ class Request(NamedTuple):
 
 
 def show() -> None:
-    visit, top = current_visit(), st.container()
-    sweeper = session_value("sweeper", lambda: Sweeper(visit))
-    visit.work[visit.page] = sweeper
+    sweeper, top = page_sweeper(), st.container()
     try:
         with control_row() as choices:
             request = _choose(choices)
@@ -47,15 +52,9 @@ def show() -> None:
         return text(str(error), "problem")
 
     running = sweeper.adopt(request.sweep)
-    is_running, progress = running.is_running, running.progress
+    is_running = running.is_running
     with top, page_title("The paper's figures", LEAD):
-        label, cannot_run = (
-            "Resume" if running.has_begun else "Run",
-            is_running or progress.is_complete,
-        )
-        st.button(label, "run", on_click=sweeper.run, disabled=cannot_run, type="primary", width=96)
-        st.button("Stop", on_click=sweeper.stop, disabled=not is_running, width=88)
-        st.button("Clear", on_click=sweeper.clear, disabled=not running.has_begun, width=88)
+        sweep_buttons(sweeper, running)
     results = st.fragment(_results, run_every=FRAME_SECONDS if is_running else None)
     return results(sweeper, running, request, is_running)
 
@@ -75,23 +74,14 @@ def _choose(choices: Choices) -> Request:
 
 
 def _choose_own(choices: Choices) -> Sweep:
-    session = current_session()
-    own_names = {"setting", "values", *OwnSweep.model_fields}
-    if link := choices.take_rest(own_names):
-        session.experiment = session.opening(link)
-        choices.complaints += session.complaints
-    experiment = session.experiment
-    choices.carry(link_to(experiment))
+    experiment = race_to_sweep(choices, {"setting", "values", *OwnSweep.model_fields})
     controls, scope = experiment.controls(), experiment.model_name
     labels = {name: controls[name].label for name in numeric_settings(experiment)}
     setting = choices.pick("setting", "Setting", labels, scope=f"{scope}-{len(labels)}")
-    stops = controls[setting].stops or [experiment.values()[setting]]
-    usual = ", ".join(f"{stop:g}" for stop in stops[:: 1 + len(stops) // 6])
+    usual = usual_values(experiment, setting)
     values = choices.words("values", "Values", usual, f"{scope}-{setting}")
     own = choices.settings(OwnSweep)
     finish = Finish(seconds=own.seconds)
-    if experiment.data:
-        experiment = replace(experiment, data=replace(experiment.data, most_rows=limits().size))
     return sweep_of_race(experiment, setting, read_values(values), own.replicates, finish)
 
 
@@ -101,17 +91,12 @@ def _results(
     sweeper.keep_alive()
     if running.is_running != was_running:
         st.rerun()
-    sweep, progress, results = request.sweep, running.progress, running.progress.results
+    sweep, results = request.sweep, running.progress.results
     left, right = st.columns([3, 2], gap="medium")
     with left, st.container(gap="xsmall"):
-        words = formatting.progress(
-            len(results), progress.total, progress.seconds_left(was_running)
-        )
-        st.progress(len(results) / progress.total, words)
+        show_progress(running, was_running)
         figure(sweep.title, sweep_chart(sweep, results), "sweep", KEY)
     with right, st.container(gap="xsmall"):
-        if running.failure:
-            text(f"The sweep stopped: {running.failure!r:.200}", "problem")
         if request.claim:
             text(f"The paper: {request.claim}", "result")
         heading(Y_TITLE, sweep.description)
@@ -123,14 +108,7 @@ def _results(
         )
         for obstacle in obstacles(sweep, results):
             text(obstacle, "notice")
-        st.download_button(
-            "Download the points",
-            lambda: results_csv(progress.results),
-            RESULTS,
-            "text/csv",
-            on_click="ignore",
-            disabled=not results,
-        )
+        offer_points(running)
         if request.command:
             text("Points last as long as this tab. A terminal keeps them on disk:", "explanation")
             st.code(request.command, language=None)

@@ -12,8 +12,8 @@ from pbpviz.charts.traces import View
 from pbpviz.teaching.lessons.attempt import Attempt, Outcome
 from pbpviz.teaching.lessons.texts import LESSONS
 from pbpviz.ui.choices import Choices
-from pbpviz.ui.frame import PAGES, script_of
 from pbpviz.ui.link import link_to
+from pbpviz.ui.navigation import PAGES, script_of
 from pbpviz.ui.pacing import choose_pacing, time_to_send
 from pbpviz.ui.parts import COMPILING, cards, heading, page_title, show_canvas, text
 from pbpviz.ui.visit import current_visit, session_value
@@ -46,19 +46,19 @@ def _start(attempts: dict[str, Attempt], name: str) -> None:
 
 def _list(choices: Choices, attempts: dict[str, Attempt]) -> None:
     page_title("Lessons", LEAD)
-    for number, ((name, lesson), column) in enumerate(zip(LESSONS.items(), cards(), strict=False)):
-        is_done = name in attempts and attempts[name].is_finished
+    left = [name for name in LESSONS if not (name in attempts and attempts[name].is_finished)]
+    for number, ((name, lesson), column) in enumerate(zip(LESSONS.items(), cards(4), strict=False)):
         with column, st.container(height="stretch", vertical_alignment="distribute"):
             with st.container(gap="xsmall"):
                 heading(f"{number + 1}. {lesson.title}")
                 text(lesson.aim, "prose")
                 text(lesson.rounds[0].scene, "explanation")
-            verb = "Review" if is_done else "Go on with" if name in attempts else "Start"
+            verb = "Review" if name not in left else "Go on with" if name in attempts else "Start"
             st.button(
                 f"{verb} lesson {number + 1}",
                 on_click=choices.note,
                 args=["lesson", name],
-                type="secondary" if is_done else "primary",
+                type="primary" if name in left[:1] else "secondary",
             )
 
 
@@ -155,7 +155,9 @@ def _ending(attempt: Attempt, number: int, choices: Choices) -> None:
             if number < len(LESSONS):
                 following = ["lesson", list(LESSONS)[number]]
                 st.button("Next lesson", on_click=choices.note, args=following, type="primary")
-            st.page_link(script_of(lesson.explorer), label=f"Explore: {PAGES[lesson.explorer]}")
+            st.page_link(
+                script_of(lesson.explorer), label=f"Explore: {PAGES[lesson.explorer].label}"
+            )
 
 
 def _score(attempt: Attempt) -> str:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pbpviz.charts.graph import HEIGHT, graph_chart
-from pbpviz.charts.latent import simulation_chart
+from pbpviz.charts.latent import simulation_plot
 from pbpviz.errors import InputError
 from pbpviz.runs.experiment import Experiment, describe
 from pbpviz.runs.problem import set_up
@@ -11,8 +11,8 @@ from pbpviz.teaching.stories import STORIES, Story
 from pbpviz.ui.caps import load_within_limits
 from pbpviz.ui.choices import control_row, pick_model
 from pbpviz.ui.figure import figure
-from pbpviz.ui.frame import script_of
 from pbpviz.ui.link import link_to
+from pbpviz.ui.navigation import script_of
 from pbpviz.ui.parts import heading, page_title, text
 
 LEAD = "Each has a few parameters θ, many latent variables ξ that we cannot see, and data y."
@@ -57,4 +57,4 @@ def _show_data(experiment: Experiment) -> None:
         problem = set_up(experiment, load_within_limits(experiment))
     except InputError as error:
         return text(str(error), "problem")
-    return figure("Simulated data", simulation_chart(problem, HEIGHT), "simulation")
+    return figure("Simulated data", simulation_plot(problem, HEIGHT), "simulation")

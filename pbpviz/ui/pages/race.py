@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import streamlit as st
 
+from pbpviz.charts.draws import has_draws
 from pbpviz.errors import InputError
 from pbpviz.models.base import is_warning
 from pbpviz.runs.experiment import Experiment
@@ -14,14 +15,16 @@ from pbpviz.ui.board import is_moving, show_board
 from pbpviz.ui.caps import load_within_limits
 from pbpviz.ui.controls import choose_experiment
 from pbpviz.ui.crowd import turn_to_draw
+from pbpviz.ui.diagnostics import Subject, explore, show_live
+from pbpviz.ui.history import show_history
 from pbpviz.ui.line_up import method_name
 from pbpviz.ui.link import link_to
 from pbpviz.ui.notes import show_notes
 from pbpviz.ui.own_data import show_reading
 from pbpviz.ui.pacing import choose_pacing
-from pbpviz.ui.panels import show_history, show_panels
 from pbpviz.ui.parts import is_in_view, text, write_address
 from pbpviz.ui.reference import Reference
+from pbpviz.ui.ridge import show_ridge
 from pbpviz.ui.session import Session, current_session
 from pbpviz.ui.toolbar import choose_view, transport
 from pbpviz.ui.visit import current_visit, session_value
@@ -78,7 +81,7 @@ def show() -> None:
             st.caption("Loading the charts…")
         else:
             below = st.fragment(_below, run_every=pacing.panels if is_live else None)
-            below(session, view.parameter, reference)
+            below(session, view.parameter, reference, any(moving))
 
 
 def _explain(error: InputError, session: Session, experiment: Experiment | None) -> None:
@@ -117,7 +120,18 @@ def _reading(problem: Problem, is_open: bool) -> None:
         show_reading(problem.experiment.model, problem.dataset, problem.notes)
 
 
-def _below(session: Session, parameter: int, reference: Reference | None) -> None:
+def _below(session: Session, parameter: int, reference: Reference | None, is_live: bool) -> None:
+    assert session.playback is not None
+    ridge = session.ridge()
     with turn_to_draw():
+        problem, results = session.playback.race.problem, session.playback.results()
+        exact = reference.draws(parameter, current_visit().lease()) if reference else (None, "")
+        subject = Subject(problem, results, parameter, *exact)
+        with st.container(gap="xsmall", key="why"):
+            show_ridge(problem, ridge, is_live)
         show_history(session, parameter)
-        show_panels(session, parameter, reference)
+        with st.container(gap="xsmall", key="diagnostics"):
+            if is_live or not any(map(has_draws, results)):
+                show_live(subject)
+            else:
+                explore(subject)

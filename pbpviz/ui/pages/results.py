@@ -6,7 +6,8 @@ import pandas as pd
 import streamlit as st
 
 from pbpviz.charts import outcome
-from pbpviz.charts.offline import as_pngs
+from pbpviz.charts.draws import has_draws
+from pbpviz.charts.latent import fit_plot
 from pbpviz.errors import InputError
 from pbpviz.exports import draws, repeat, report, summary
 from pbpviz.models.base import is_warning
@@ -15,8 +16,9 @@ from pbpviz.runs.findings import Findings
 from pbpviz.tables import as_csv
 from pbpviz.ui.caps import limits
 from pbpviz.ui.choices import Choices
+from pbpviz.ui.diagnostics import Subject, explore
 from pbpviz.ui.figure import figure
-from pbpviz.ui.frame import script_of
+from pbpviz.ui.navigation import script_of
 from pbpviz.ui.notes import show_notes
 from pbpviz.ui.parts import heading, page_title, table, text
 from pbpviz.ui.session import current_session
@@ -85,8 +87,8 @@ def _overview(findings: Findings) -> None:
     _downloads(findings)
     left, right = st.columns(2, gap="medium")
     with left, st.container(gap="xsmall"):
-        title, chart = report.charts_of(findings, with_fit=False)["speed"]
-        figure(title, chart(), "speed")
+        title = f"ESS/sec of {findings.problem.posterior.parameters[0].symbol}"
+        figure(title, outcome.speed_chart(findings, 0), "speed")
         _table(outcome.speed_rows(findings), "speed")
     with right, st.container(gap="xsmall"):
         heading("Posterior", *outcome.posterior_source(findings))
@@ -121,7 +123,7 @@ def _fit(findings: Findings) -> None:
         return
     left, right = st.columns(2, gap="medium")
     with left:
-        figure("Does the model fit?", outcome.fit_chart(fit, 240), "fit")
+        figure("Does the model fit?", fit_plot(fit, 240), "fit", is_explored=True)
     with right, st.container(gap="xsmall"):
         text(findings.fit_words, "result")
         _table(outcome.fit_rows(fit), "fit")
@@ -129,15 +131,13 @@ def _fit(findings: Findings) -> None:
 
 @st.fragment
 def _charts(findings: Findings) -> None:
+    if not any(map(has_draws, findings.raced)):
+        return
     parameters = findings.problem.posterior.parameters
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.selectbox("Chart", list(report.charts_of(findings)), 2, str.capitalize, width=220)
-        labels = [f"{parameter.symbol}, {parameter.meaning}" for parameter in parameters]
-        parameter = st.selectbox("Parameter", range(len(labels)), 0, labels.__getitem__, width=280)
-        title, make = report.charts_of(findings, parameter)[name]
-        chart = make()
-        _download("This chart (PNG)", f"{name}.png", lambda: as_pngs([(title, chart)])[0])
-    figure(title, chart, "chosen")
+    labels = [f"{parameter.symbol}, {parameter.meaning}" for parameter in parameters]
+    parameter = st.selectbox("Parameter", range(len(labels)), 0, labels.__getitem__, width=280)
+    with st.container(gap="xsmall"):
+        explore(Subject(findings.problem, findings.raced, parameter))
 
 
 def _table(cells: pd.DataFrame, name: str) -> None:

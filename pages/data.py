@@ -1,0 +1,8 @@
+"""Your own data."""
+
+from pbpviz.ui.frame import open_page
+
+with open_page("data"):
+    from pbpviz.ui.pages import data
+
+data.show()

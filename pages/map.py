@@ -1,0 +1,8 @@
+"""Who wins where."""
+
+from pbpviz.ui.frame import open_page
+
+with open_page("map"):
+    from pbpviz.ui.pages import map
+
+map.show()

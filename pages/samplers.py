@@ -1,0 +1,8 @@
+"""The samplers, in two dimensions."""
+
+from pbpviz.ui.frame import open_page
+
+with open_page("samplers"):
+    from pbpviz.ui.pages import samplers
+
+samplers.show()

@@ -1,0 +1,140 @@
+"""A map as tiles, coloured by the winner, by the ratio of two lanes, or by one lane's speed."""
+
+import bisect
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pbpviz.charts import formatting
+from pbpviz.charts.plot import Axis, Plot, Series, mixed_with
+from pbpviz.runs.lane import Lane
+from pbpviz.sweeps.cells import Cell, cells_of
+from pbpviz.sweeps.map import Map
+from pbpviz.sweeps.plan import Place
+from pbpviz.sweeps.result import Result
+
+Colouring = Literal["winner", "ratio", "speed"]
+KEY = (
+    "A figure is the winner's ESS/sec over the runner-up's, or a floor (>) if that mixed too "
+    "little to measure. ≈ is too close to call, and ? has too small an ESS."
+)
+TILE, LONGEST_LABEL = 0.96, 14
+RATIO_EDGES, RATIO_NAMES, RATIO_TINTS = (
+    (3, 10),
+    ("up to 3×", "3 to 10×", "over 10×"),
+    (0.7, 0.48, 0.25),
+)
+
+
+class Look(NamedTuple):
+    """Tiles that look alike are one series."""
+
+    order: tuple[int, int]  # in the legend
+    name: str
+    colour: str
+
+
+ROUGH = Look((99, 1), "? ESS too small", "#d5d7db")
+BLANK = Look((99, 2), "", "#8a8f98")
+
+
+def map_plot(
+    plan: Map, results: Sequence[Result], lanes: Sequence[Lane], by: Colouring, height: int = 440
+) -> Plot:
+    cells, named = cells_of(results, [lane.name for lane in lanes]), {k.name: k for k in lanes}
+    unable = {(result.x, result.y) for result in results if result.note}
+    tiles: dict[Look, list[tuple[int, int, str, str]]] = defaultdict(list)
+    for column, x in enumerate(plan.x.values):
+        for row, y in enumerate(plan.y.values):
+            hover, cell = place_name(plan, (x, y)), cells.get((x, y))
+            if cell is None:
+                tiles[BLANK].append((column, row, "not run" if (x, y) in unable else "", hover))
+            else:
+                text, hover = _text(cell, named, by), "\n".join([hover, *speeds(cell, named)])
+                tiles[_look(cell, lanes, by)].append((column, row, text, hover))
+    series = [_series(look, tiles[look]) for look in sorted(tiles)]
+    x_axis = Axis(plan.x_label, names=[f"{x:,.10g}" for x in plan.x.values])
+    y_axis = Axis(plan.y_label, names=[f"{y:,.10g}" for y in plan.y.values])
+    return Plot(x_axis, y_axis, series, _summary(plan, cells, named), height)
+
+
+def map_table(plan: Map, results: Sequence[Result]) -> pd.DataFrame:
+    """The winners as text, laid out as on the map."""
+    named = {lane.name: lane for lane in plan.base.lanes}
+    cells, rows = cells_of(results, list(named)), plan.y.values[::-1]
+    by: Colouring = "winner" if len(named) > 1 else "speed"
+    texts = {place: _text(cell, named, by).replace("\n", " ") for place, cell in cells.items()}
+    columns = {
+        f"{plan.x.setting} = {x:,.10g}": [texts.get((x, y), formatting.NOTHING) for y in rows]
+        for x in plan.x.values
+    }
+    return pd.DataFrame({plan.y.setting: [f"{y:,.10g}" for y in rows], **columns})
+
+
+def place_name(plan: Map, place: Place) -> str:
+    return f"{plan.x.setting} = {place[0]:,.10g}, {plan.y.setting} = {place[1]:,.10g}"
+
+
+def speeds(cell: Cell, named: Mapping[str, Lane]) -> list[str]:
+    return [
+        f"{named[lane].label}: {formatting.judged(summary, summary.ess_per_second)} ESS/sec"
+        for lane, summary in cell.summaries.items()
+    ]
+
+
+def _series(look: Look, tiles: Sequence[tuple[int, int, str, str]]) -> Series:
+    columns, rows, texts, hovers = zip(*tiles, strict=True)
+    return Series(
+        look.name, "bars", columns, np.add(rows, TILE / 2), look.colour, size=TILE,
+        opacity=0.15 if look is BLANK else 1, base=np.subtract(rows, TILE / 2), group=look.name,
+        labels=texts, hovers=hovers, label_colour="#111111",
+    )  # fmt: skip
+
+
+def _look(cell: Cell, lanes: Sequence[Lane], by: Colouring) -> Look:
+    if cell.finding == "rough":
+        return ROUGH
+    place, lane = next((k, lane) for k, lane in enumerate(lanes) if lane.name == cell.leader)
+    if cell.finding == "close":
+        return Look((98, place), "", mixed_with(lane.colour, "#ffffff", 0.88))
+    if by == "speed":
+        speed = cell.summaries[cell.leader].ess_per_second or 1
+        rank = math.floor(2 * math.log10(speed))  # in steps of √10
+        low, high = (formatting.error(10 ** (k / 2)) for k in (rank, rank + 1))
+        tint = float(np.clip(1.35 - 0.14 * rank, 0.1, 0.92))
+        return Look((0, rank), f"{low} to {high}", mixed_with(lane.colour, "#ffffff", tint))
+    if by == "winner":
+        return Look((place, 0), lane.label, mixed_with(lane.colour, "#ffffff", 0.35))
+    rank = bisect.bisect(RATIO_EDGES, cell.ratio or 1)
+    colour = mixed_with(lane.colour, "#ffffff", RATIO_TINTS[rank])
+    return Look((place, rank), f"{lane.label}, {RATIO_NAMES[rank]}", colour)
+
+
+def _short(lane: Lane) -> str:
+    return min(lane.label, lane.name, key=len) if len(lane.label) > LONGEST_LABEL else lane.label
+
+
+def _text(cell: Cell, named: Mapping[str, Lane], by: Colouring) -> str:
+    leader, first = _short(named[cell.leader]), cell.summaries[cell.leader]
+    if by == "speed":
+        return f"{formatting.judged(first, first.ess_per_second)}\nESS/sec"
+    if cell.finding == "rough":
+        return f"{leader}\n?" if first.ess_per_second else "?"
+    if cell.finding == "close":
+        return f"{leader}\n≈ {_short(named[cell.rival or ''])}"
+    if cell.ratio is None:
+        return leader
+    return f"{leader}\n{'> ' if cell.is_floor else ''}{formatting.error(cell.ratio)}×"
+
+
+def _summary(plan: Map, cells: Mapping[Place, Cell], named: Mapping[str, Lane]) -> str:
+    if not cells:
+        return "No cell has been measured yet."
+    words = {"close": "too close to call", "rough": "ESS too small"}
+    counts = Counter(words.get(cell.finding) or named[cell.leader].label for cell in cells.values())
+    lead = f"Of {len(plan.places())} cells"
+    return formatting.by_series(lead, {name: str(count) for name, count in counts.most_common()})

@@ -1,0 +1,103 @@
+"""The commands that measure many races into a folder: `sweep` and `map`."""
+
+from typing import Annotated, Literal
+
+import typer
+
+from pbpviz.cli.options import (
+    INTERRUPTED,
+    Changes,
+    Columns,
+    Files,
+    Methods,
+    ModelName,
+    OutFolder,
+    PresetName,
+    Reading,
+    Scheduler,
+    Seconds,
+    SweptUpdates,
+    Workers,
+    describe,
+)
+
+SIDE = "NAME=V,V,..."
+
+
+def sweep(
+    figure: Annotated[
+        str, typer.Argument(metavar="FIGURE", help="5d, 6d, 7b, 8d, Ha, Hb, Hc, J, Ka or Kb.")
+    ],
+    out: OutFolder,
+    size: Annotated[
+        Literal["quick", "paper"], typer.Option(help="Two minutes, or the paper's full study.")
+    ] = "quick",
+    replicates: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="[default: 3, or the paper's 20]")
+    ] = None,
+    updates: SweptUpdates = None,
+    seconds: Seconds = None,
+    methods: Methods = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="That of the first replicate.")] = 1,
+) -> None:
+    """Measure one of the paper's figures. Run it again to resume."""
+    from pbpviz.cli.sweeping import sweep_into
+    from pbpviz.runs.finish import finish_of
+    from pbpviz.sweeps.paper import FIGURES, sweep_of_figure
+
+    finish = finish_of(updates, seconds, "--")
+    plan = sweep_of_figure(figure, size, replicates, finish, methods or (), seed)
+    identity = {"figure": figure, "size": size, "seed": seed}
+    if not sweep_into(out, plan, identity, workers, scheduler, FIGURES[figure].claim):
+        raise typer.Exit(INTERRUPTED)
+
+
+def map_winners(
+    model: ModelName,
+    x: Annotated[str, typer.Option("--x", metavar=SIDE, help="A setting, and its values across.")],
+    y: Annotated[str, typer.Option("--y", metavar=SIDE, help="Another, and its values up.")],
+    out: OutFolder,
+    preset: PresetName = "classroom",
+    size: Annotated[
+        Literal["quick", "paper"],
+        typer.Option(help="3 replicates of a CPU second, or the paper's 20 of a million updates."),
+    ] = "quick",
+    files: Files = None,
+    columns: Columns = None,
+    reading: Reading = None,
+    changes: Changes = None,
+    methods: Methods = None,
+    replicates: Annotated[int | None, typer.Option(metavar="N", min=1, help="[default: 3]")] = None,
+    updates: SweptUpdates = None,
+    seconds: Seconds = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", help="That of the first replicate.  [default: 1]")
+    ] = None,
+) -> None:
+    """Race methods over a grid of two settings, to see who wins where. Run it again to resume."""
+    from pbpviz.cli import terminal
+    from pbpviz.cli.sweeping import sweep_into
+    from pbpviz.runs.finish import Finish, finish_of
+    from pbpviz.sweeps.map import USUAL_FINISH, USUAL_REPLICATES, map_of, read_side
+    from pbpviz.sweeps.paper import PAPER_REPLICATES, PAPER_UPDATES
+
+    usual_replicates, usual_finish = USUAL_REPLICATES, USUAL_FINISH
+    if size == "paper":
+        usual_replicates, usual_finish = PAPER_REPLICATES, Finish(updates=PAPER_UPDATES)
+    base = describe(model, preset, files, columns, reading, changes, {"seed": seed}, methods)
+    plan = map_of(
+        base,
+        read_side("--x", x),
+        read_side("--y", y),
+        replicates or usual_replicates,
+        finish_of(updates, seconds, "--") or usual_finish,
+        base.tuning.chains if base.tuning.is_given("chains") else 1,
+    )
+    # A fault in a file would otherwise be told once for every cell.
+    dataset = terminal.set_up_with_notes(base).dataset if base.data else None
+    if not sweep_into(out, plan, plan.identity(dataset), workers, scheduler):
+        raise typer.Exit(INTERRUPTED)

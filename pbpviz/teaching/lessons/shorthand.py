@@ -1,0 +1,33 @@
+"""Short ways to write a round. Each figure in a finding comes from the race that was just run."""
+
+from collections.abc import Callable
+
+from pbpviz.runs.experiment import Experiment, describe
+from pbpviz.runs.finish import Finish
+from pbpviz.settings import Value
+from pbpviz.teaching.lessons.form import Question, Readings
+
+EQUAL_TIME = Finish(seconds=0.75)
+
+
+def race_of(model: str, *methods: str, **changes: Value) -> Experiment:
+    return describe(model, changes=changes, lane_names=methods)
+
+
+def ratio_of(top: str, bottom: str, figure: str = "speed") -> Callable[[Readings], float]:
+    return lambda lanes: getattr(lanes[top], figure) / getattr(lanes[bottom], figure)
+
+
+def which_of(
+    words: str, first: str, second: str, ratio: Callable[[Readings], float], usual: int
+) -> Question:
+    """`ratio` is the second's figure over the first's."""
+    return Question(words, ratio, (1 / 1.25, 1.25), (first, "About the same", second), usual)
+
+
+def about_rhat(words: str, method: str, usual: int) -> Question:
+    options = "Under 1.05: all seems well", "Over 1.05: a warning"
+    return Question(words, lambda lanes: lanes[method].rhat, (1.05,), options, usual)
+
+
+FASTER = "Which will give more ESS/sec?"

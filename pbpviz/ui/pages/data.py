@@ -1,0 +1,61 @@
+"""A researcher's first step: bring a file, see how it was read, and race the samplers on it."""
+
+import streamlit as st
+
+from pbpviz.errors import InputError
+from pbpviz.models import MODELS
+from pbpviz.models.base import AnyModel
+from pbpviz.runs.experiment import Experiment, describe
+from pbpviz.runs.problem import load_dataset
+from pbpviz.tables import OwnData
+from pbpviz.ui.caps import load_within_limits
+from pbpviz.ui.choices import Choices
+from pbpviz.ui.link import link_to
+from pbpviz.ui.navigation import script_of
+from pbpviz.ui.own_data import choose_data, show_reading
+from pbpviz.ui.parts import heading, page_title, text
+from pbpviz.ui.session import current_session
+
+LEAD = "Which sampler suits your data? Pick their model, upload them, and check how they were read."
+
+
+def show() -> None:
+    top, choices, current = st.container(), Choices(), current_session().experiment
+    controls, reading = st.columns([1, 3], gap="medium")
+    with controls, st.container(gap="xsmall"):
+        titles = {name: model.title for name, model in MODELS.items()}
+        model = MODELS[choices.pick("model", "Model", titles, current.model_name)]
+        text(model.explanation, "explanation")
+        data, fault = choose_data(model, current.data if current.model is model else None)
+    with reading, st.container(gap="xsmall"):
+        choices.publish()
+        experiment = None
+        try:
+            if fault:
+                raise fault
+            if data:
+                experiment = _read(model, data)
+            else:
+                _show_example(model)
+        except InputError as error:
+            text(str(error), "problem")
+    with top, page_title("Your own data", LEAD):
+        if st.button("Race these data", type="primary", disabled=not experiment) and experiment:
+            current_session().experiment = experiment
+            st.switch_page(script_of("race"), query_params=link_to(experiment))
+
+
+def _read(model: AnyModel, data: OwnData) -> Experiment:
+    experiment = describe(model.name, data=data)
+    with st.spinner("Reading…", show_time=True):
+        dataset = load_within_limits(experiment)
+    heading("How your data were read")
+    show_reading(model, dataset, dataset.notes)
+    return experiment
+
+
+def _show_example(model: AnyModel) -> None:
+    heading(
+        "An example", "These data are simulated. Yours may have other headings, and more columns."
+    )
+    show_reading(model, load_dataset(describe(model.name)), [])

@@ -1,0 +1,108 @@
+"""The samplers in two dimensions: two side by side, one update at a time."""
+
+from typing import NamedTuple
+
+import streamlit as st
+
+from pbpviz.charts.gallery import memory_plot, trace_plot, walk_frame
+from pbpviz.runs.tuning import Tuning
+from pbpviz.teaching.gallery.entrants import ENTRANTS, usual_knobs
+from pbpviz.teaching.gallery.targets import TARGETS, Target
+from pbpviz.teaching.gallery.walker import MOST_STEPS, Entry, Pair, Walker
+from pbpviz.ui.choices import Choices
+from pbpviz.ui.figure import figure
+from pbpviz.ui.parts import page_title, play_button, show_canvas, stop_playing, text
+
+LEAD = "A chain mixes well if it soon crosses the whole posterior. Which of these two will?"
+KEY = (
+    "Grey is the posterior, an arrow an accepted move, × a rejected one, and a ring the start of a "
+    "divergence. ? marks a rough ESS. Steps differ in cost, which only a race counts."
+)
+PAIR = "gallery-pair"
+MANY_STEPS, MANY_SECONDS, ONE_SECONDS = 500, 2.0, 1.3
+
+
+class Pace(NamedTuple):
+    steps: int
+    seconds: float
+
+
+PACES = {"slow": Pace(1, ONE_SECONDS), "medium": Pace(8, 0.7), "fast": Pace(60, 0.7)}
+
+
+def show() -> None:
+    top, choices = st.container(), Choices()
+    page = st.container(horizontal=True, gap="medium", key="gallery")
+    with page, st.container(horizontal=True, key="controls"):
+        name = choices.pick("target", "Target", {k: kind.title for k, kind in TARGETS.items()})
+        target = choices.settings(TARGETS[name], name)
+        pace = PACES[choices.pick("pace", "Pace of Play", {k: k.title() for k in PACES}, "medium")]
+        seed = choices.settings(Tuning().part(["seed"])).model_dump()["seed"]
+    stage = page.container(gap="xsmall", key="stage")
+    with stage, st.container(horizontal=True, gap="medium", key="sides"):
+        entries = [_choose_entry(choices, target, name, side) for side in (0, 1)]
+    with stage:
+        choices.publish()
+    pair: Pair | None = st.session_state.get(PAIR)
+    if pair is None or not pair.is_for(target, entries, seed):
+        earlier, pair = pair, Pair(target, entries, seed)
+        if earlier and earlier.steps >= MANY_STEPS:  # so that a slider shows its effect at once
+            pair.advance(MANY_STEPS)
+        st.session_state[PAIR] = pair
+    with top, page_title("The samplers, in two dimensions", LEAD):
+        is_over = pair.steps >= MOST_STEPS
+        st.button("One step", on_click=pair.advance, args=[1], type="primary", disabled=is_over)
+        st.button("Many steps", on_click=pair.advance, args=[MANY_STEPS], disabled=is_over)
+        playing = pace if play_button("gallery", not is_over) else None
+        st.button("Reset", on_click=pair.reset)
+    with stage:
+        st.fragment(_pictures, run_every=playing.seconds if playing else None)(pair, playing)
+
+
+def _choose_entry(choices: Choices, target: Target, scope: str, side: int) -> Entry:
+    place = ("left", "right")[side]
+    labels = {name: each.label for name, each in ENTRANTS.items() if each.suits(target)}
+    with st.container(horizontal=True, gap="small", key=f"{place}-sampler"):
+        name = choices.pick(place, f"{place.title()} sampler", labels, target.pair[side], scope)
+        usual = usual_knobs(target, name)
+        own = choices.settings(usual.part(ENTRANTS[name].knobs), f"{scope}-{name}", f"{place}_")
+    return Entry(name, usual.model_copy(update=own.model_dump()))
+
+
+def _pictures(pair: Pair, playing: Pace | None) -> None:
+    seconds = ONE_SECONDS if pair.latest_steps == 1 else MANY_SECONDS
+    if playing:
+        pair.advance(playing.steps)
+        seconds = playing.seconds
+        if pair.steps >= MOST_STEPS:
+            stop_playing("gallery")
+            st.rerun()
+    with st.container(gap="xsmall"):
+        show_canvas("walk", walk_frame(pair, seconds), "walk")
+        text(_moral(pair), "result")
+        text(KEY, "explanation")
+    left, right = st.columns(2, gap="medium")
+    with left:
+        figure("Trace of θ", trace_plot(pair), "trace")
+    with right:
+        figure("Autocorrelation of θ", memory_plot(pair), "memory")
+
+
+def _moral(pair: Pair) -> str:
+    """The target's own lesson is about its usual pair."""
+    words = []
+    if pair.steps >= MANY_STEPS:
+        left, right = map(_worth, pair.walkers)
+        words.append(f"After {pair.steps:,} steps, the left chain {left}, and the right {right}.")
+    if {entry.name for entry in pair.entries} == set(pair.target.pair) or not words:
+        words.append(pair.target.moral)
+    return " ".join(words)
+
+
+def _worth(walker: Walker) -> str:
+    summary = walker.summary()
+    if not summary.ess:
+        return "is stuck"
+    if walker.is_astray(summary):
+        return "has missed part of the target"
+    return f"is worth about {summary.ess:,.0f} independent draws"

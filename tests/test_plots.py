@@ -1,0 +1,116 @@
+"""The diagnostics that a user explores: their figures, and that both libraries take them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from plotly.graph_objects import Figure
+from scipy.signal import lfilter
+from test_charts import lane
+
+from pbpviz.charts import chains, draws, growth, latent
+from pbpviz.charts.offline import as_pngs
+from pbpviz.charts.plot import Axis, Plot, Series
+from pbpviz.charts.to_plotly import to_plotly
+from pbpviz.charts.to_vega import to_vega
+from pbpviz.models import MODELS
+from pbpviz.runs import saved
+from pbpviz.runs.chain import TROUBLE
+from pbpviz.runs.experiment import describe
+from pbpviz.runs.finish import Finish
+from pbpviz.runs.playback import run_to_finish
+from pbpviz.runs.problem import set_up, start_chains
+from pbpviz.runs.race import Race
+
+BOLD = "nuts:nuts_acceptance=0.3"
+
+
+def findings_of(model, lanes, updates=300, **changes):
+    experiment = describe(model, changes={"warmup": 200} | changes, lane_names=lanes)
+    race = Race(set_up(experiment), 128, Finish(updates=updates))
+    run_to_finish(race)
+    return race.findings()
+
+
+@pytest.mark.parametrize("model", MODELS.own)
+def test_plotly_accepts_every_chart_and_vega_draws_each_plot(model):
+    findings = findings_of(model, ["standard", "pbp1:chains=1"])
+    problem, results = findings.problem, findings.results
+    growths = [growth.growth_of(result, 0, "arviz") for result in results]
+    plots = [
+        draws.posterior_plot(problem, results, 0, results[0].draws),
+        draws.autocorrelation_plot(results, 0),
+        draws.joint_plot(problem, results, 0, 1, results[0].draws),
+        latent.latent_plot(problem, results),
+        latent.fit_plot(findings.fit),
+        growth.ess_growth_plot(growths),
+        growth.running_mean_plot(problem, growths, 0),
+        chains.rank_plot(results[1], 0),
+    ]
+    grids = [
+        chains.trace_grid(problem, results, [0, 1]),
+        draws.pair_grid(problem, results, [0, 1, 2]),
+    ]
+    for chart in (*plots, *grids):
+        assert Figure(to_plotly(chart)).data
+    if model == "diagnostic":
+        assert all(png.startswith(b"\x89PNG") for png in as_pngs(("", to_vega(p)) for p in plots))
+
+
+def test_a_live_charts_spec_holds_still_as_its_draws_grow():
+    early, late = (findings_of("logistic", ["standard", "mbp"], updates) for updates in (30, 900))
+    for make in (
+        lambda found: draws.posterior_plot(found.problem, found.results, 0),
+        lambda found: draws.autocorrelation_plot(found.results, 0),
+        lambda found: draws.joint_plot(found.problem, found.results, 0, 1),
+        lambda found: latent.latent_plot(found.problem, found.results),
+    ):
+        assert to_vega(make(early)).spec == to_vega(make(late)).spec
+
+
+def test_ess_and_error_grow_as_an_autoregressions_do_though_the_draws_are_thinned():
+    rho, length = 0.9, 400_000
+    noise = np.random.default_rng(3).standard_normal((4, 1000 + length)) * np.sqrt(1 - rho**2)
+    grown = growth.growth_of(lane(lfilter([1], [1, -rho], noise)), 0, "arviz")
+    sizes = grown.seconds / 1e-5 * (1 - rho) / (1 + rho)
+    assert sizes[-1] == pytest.approx(4 * length / 19, rel=1e-3)
+    # The first stage has 124 kept draws, which fix an ESS to about a quarter.
+    np.testing.assert_allclose(grown.sizes, sizes, rtol=0.5)
+    np.testing.assert_allclose(grown.errors[7:], sizes[7:] ** -0.5, rtol=0.15)
+    assert (np.abs(grown.means) < 4 * sizes**-0.5).all()
+
+
+@pytest.mark.parametrize("is_whole", [False, True])
+def test_ranks_are_even_unless_a_chain_is_apart_even_for_whole_numbers(is_whole):
+    values = np.random.default_rng(4).normal(size=(4, 4000))
+    values = values.round() if is_whole else values
+    even, error = 1 / chains.RANK_BINS, np.sqrt(0.05 * 0.95 / 4000)
+    assert np.abs(chains.rank_shares(values) - even).max() < 4.5 * error
+    values[2] += 1
+    assert chains.rank_shares(values)[2, -1] > 2 * even
+
+
+def test_divergences_are_marked_where_they_were_and_are_saved():
+    findings = findings_of("volatility", [BOLD, "mbp"], days=50, chains=2)
+    expected = []
+    for number, chain in enumerate(start_chains(findings.problem, BOLD)):
+        theta, outcomes, _ = chain.advance(500)
+        expected += [(number, *row) for row in theta[200:][outcomes[200:, TROUBLE] > 0]]
+    assert 10 < len(expected) < 500
+    bold, mbp = saved.from_bytes("run", saved.as_bytes(findings)).results
+    assert (sorted(map(tuple, bold.divergences)), mbp.divergences) == (sorted(expected), None)
+
+    def marked(result):
+        plot = draws.joint_plot(findings.problem, [result], 0, 2)
+        return sorted(x for s in plot.series if s.group == draws.DIVERGENCES for x in s.x)
+
+    assert marked(bold.of_chains([1])) == sorted(row[1] for row in expected if row[0] == 1)
+    from_before = replace(bold, divergences=None)
+    summary = draws.pair_grid(findings.problem, [from_before], [0, 1]).summary
+    assert f"{len(expected)}, of which 0 are marked" in summary
+
+
+def test_names_from_a_file_stay_text():
+    name = "<a href='//x.org'>herd</a>"
+    figure = to_plotly(Plot(Axis(name), Axis(name), [Series(name, "line", [1], [1], group=name)]))
+    assert "<a" not in str(figure)
