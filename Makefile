@@ -32,14 +32,20 @@ lint: .venv/has-tools
 	$(BIN)/mypy
 
 # It needs Linux, and takes most of an hour. Pick cases with: make bench CASES="sp500 mixed_low"
-bench: .venv/has-tools $(PEERS)/.venv-numpyro/has-peer $(PEERS)/.venv-particles/has-peer
+# Add a real pedigree with: make bench GRYPHON=FILE.csv
+bench: .venv/has-tools $(patsubst %,$(PEERS)/.venv-%/has-peer,numpyro particles r)
 	@command -v jags >/dev/null || { echo "Install JAGS first. On Debian: apt install jags"; exit 2; }
-	$(BIN)/python benchmarks/against_peers.py $(CASES)
+	$(BIN)/python benchmarks/against_peers.py $(CASES) $(GRYPHON:%=--gryphon %)
 
 # Each peer has an environment of its own, since particles needs an old NumPy.
 $(PEERS)/.venv-%/has-peer:
 	$(PYTHON) -m venv $(@D)
-	$(@D)/bin/python -m pip install $*
+	$(@D)/bin/python -m pip install $* $(if $(filter numpyro,$*),nutpie)
+	@touch $@
+
+$(PEERS)/.venv-r/has-peer:
+	@command -v micromamba >/dev/null || { echo "Install micromamba first. It fetches R."; exit 2; }
+	micromamba create -y -p $(abspath $(@D)) -c conda-forge r-base r-stochvol r-mcmcglmm
 	@touch $@
 
 # The browser tests use the machine's own Chromium if it has one.

@@ -6,6 +6,7 @@ Name other checkouts of pbpviz to measure them in the same run.
 import shutil
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -77,14 +78,17 @@ def measure(browser: Browser, server: Server) -> None:
             page.context.close()
 
 
-def main() -> None:
+def in_each_checkout(headings: list[str], run: Callable[[Browser, Server], None]) -> None:
+    """A table for this checkout, and one for each that the command names."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for checkout in [CHECKOUT, *map(Path, sys.argv[1:])]:
-            print(f"\n| {checkout.name}: share of a core | Browser | Server |\n|---|--:|--:|")
+            print(
+                f"\n| {checkout.name}: {' | '.join(headings)} |\n|---|{'--:|' * len(headings[1:])}"
+            )
             with serving(checkout=checkout) as server:
-                measure(browser, server)
+                run(browser, server)
 
 
 if __name__ == "__main__":
-    main()
+    in_each_checkout(["share of a core", "Browser", "Server"], measure)

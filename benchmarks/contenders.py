@@ -22,10 +22,17 @@ from pbpviz.runs.problem import Problem, start_chains
 ENOUGH_ESS, LEAST_SECONDS, MOST_SECONDS = 400, 5, 300
 STRETCH_SECONDS, KEPT_DRAWS = 0.5, 131_072
 PEERS = Path(__file__).parent / "peers"
-PEER_PYTHONS = {
-    "NumPyro": PEERS / ".venv-numpyro/bin/python",
-    "particles": PEERS / ".venv-particles/bin/python",
-    "JAGS": Path(sys.executable),
+JAX_PYTHON, RSCRIPT = PEERS / ".venv-numpyro/bin/python", PEERS / ".venv-r/bin/Rscript"
+# Each one's program and script, and then any form that it is asked for.
+PEER_COMMANDS: dict[str, tuple[Path | str, ...]] = {
+    "NumPyro": (JAX_PYTHON, "numpyro_peer.py"),
+    "nutpie": (JAX_PYTHON, "nutpie_peer.py"),
+    "particles": (PEERS / ".venv-particles/bin/python", "particles_peer.py"),
+    "JAGS": (sys.executable, "jags_peer.py"),
+    "stochvol": (RSCRIPT, "stochvol_peer.R", "centered"),
+    "stochvol, non-centred": (RSCRIPT, "stochvol_peer.R", "noncentered"),
+    "MCMCglmm": (RSCRIPT, "mcmcglmm_peer.R", "flat"),
+    "MCMCglmm, expanded": (RSCRIPT, "mcmcglmm_peer.R", "expanded"),
 }
 ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")} | {
     "XLA_FLAGS": "--xla_cpu_multi_thread_eigen=false intra_op_parallelism_threads=1"
@@ -59,13 +66,10 @@ class Measurement:
 
 
 def our_stretches(problem: Problem, name: str, seed: int) -> Stretches:
-    """`name` is a method, or a method and a proposal: `pbp2 independent`."""
-    method, _, proposal = name.partition(" ")
-    changes = {"seed": seed, "chains": 1, "proposal": proposal or "usual"}
-    experiment = replace(
-        problem.experiment, tuning=problem.experiment.tuning.model_copy(update=changes)
+    tuning = problem.experiment.tuning.with_values({"seed": seed, "chains": 1})
+    (chain,) = start_chains(
+        replace(problem, experiment=replace(problem.experiment, tuning=tuning)), name
     )
-    (chain,) = start_chains(replace(problem, experiment=experiment), method)
     length = chain.warmup
     while True:
         theta, _, seconds = chain.advance(length)
@@ -77,12 +81,12 @@ def peer_stretches(problem: Problem, name: str, seed: int) -> Stretches:
     model, table = problem.experiment.model_name, problem.dataset.table
     if model == "volatility":  # as our samplers see them, after any change for zero returns
         squares = cast(Volatility, problem.posterior.compiled).squared_returns
-        table = pd.DataFrame({"return": np.sqrt(squares)})
+        table = pd.DataFrame({"return": np.copysign(np.sqrt(squares), table["return"])})
     with tempfile.NamedTemporaryFile("w", suffix=".csv") as data:
         table.to_csv(data.name, index=False)
-        script = PEERS / f"{name.lower()}_peer.py"
+        program, script, *form = PEER_COMMANDS[name]
         with subprocess.Popen(
-            [PEER_PYTHONS[name], script, model, data.name, str(seed)],
+            [program, script, model, data.name, str(seed), *form], cwd=PEERS,
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=os.environ | ONE_THREAD,
         ) as peer:  # fmt: skip
             for line in peer.stdout or ():
@@ -95,7 +99,7 @@ def peer_stretches(problem: Problem, name: str, seed: int) -> Stretches:
 def measure(problem: Problem, names: Sequence[str], seed: int) -> dict[str, Measurement]:
     """Taking turns spreads the machine's slow spells over all the contenders."""
     running = {
-        name: (peer_stretches if name in PEER_PYTHONS else our_stretches)(problem, name, seed)
+        name: (peer_stretches if name in PEER_COMMANDS else our_stretches)(problem, name, seed)
         for name in names
     }
     results = {name: Measurement(next(stretches)[1]) for name, stretches in running.items()}

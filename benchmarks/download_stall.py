@@ -1,25 +1,21 @@
 """What a download costs other viewers: `python benchmarks/download_stall.py [CHECKOUT ...]`."""
 
-import shutil
-import sys
-from pathlib import Path
-
-from app_server import CHECKOUT, serving
-from browser_cost import LAPTOP, racing_tab
+from app_server import Server
+from browser_cost import LAPTOP, in_each_checkout, racing_tab
 from classroom import NOTE_FRAMES, gaps
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser
 
 
-def measure(browser: Browser, port: int) -> None:
-    leaver = racing_tab(browser, port, LAPTOP)
+def measure(browser: Browser, server: Server) -> None:
+    leaver = racing_tab(browser, server.port, LAPTOP)
     leaver.wait_for_timeout(8000)
     leaver.get_by_role("button", name="Pause", exact=True).click()
     leaver.get_by_role("link", name="Results").click()
-    leaver.get_by_role("button", name="This chart").wait_for()
-    racer = racing_tab(browser, port, LAPTOP)
+    leaver.get_by_role("button", name="Report").wait_for()
+    racer = racing_tab(browser, server.port, LAPTOP)
     racer.wait_for_timeout(3000)
     racer.locator(".lanes").evaluate(NOTE_FRAMES)
-    for download in ("Nothing", "Report", "This chart"):
+    for download in ("Nothing", "Report"):
         racer.evaluate("frameTimes = []")
         racer.wait_for_timeout(1000)
         if download != "Nothing":
@@ -31,14 +27,5 @@ def measure(browser: Browser, port: int) -> None:
         page.context.close()
 
 
-def main() -> None:
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        for checkout in [CHECKOUT, *map(Path, sys.argv[1:])]:
-            print(f"\n| {checkout.name}: download | Longest wait for a frame, s |\n|---|--:|")
-            with serving(checkout=checkout) as server:
-                measure(browser, server.port)
-
-
 if __name__ == "__main__":
-    main()
+    in_each_checkout(["download", "Longest wait for a frame, s"], measure)

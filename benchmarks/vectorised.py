@@ -8,12 +8,11 @@ import numba
 import numpy as np
 
 from pbpviz.models.mixed.marginal import log_independent_normals
+from pbpviz.models.volatility.lookahead import find_ids, new_path_ids
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.problem import set_up
 from pbpviz.samplers.grid import NO_ROOM, new_grid, weigh
-from pbpviz.samplers.guide import prepare_guide
-from pbpviz.samplers.interface import finish, log_observation, prepare, sweep_latent
-from pbpviz.samplers.lookahead.messages import new_messages
+from pbpviz.samplers.interface import finish, log_observation, sweep_latent
 
 PACKED_ARITHMETIC = re.compile(r"\bv(?:fn?m\w+|mul|div)pd\b.*%[yz]mm")
 
@@ -31,8 +30,7 @@ def main() -> None:
     report("Volatility, exp(−h)", finish, model, state)
     report("Volatility, likelihood", log_observation, model, state)
     report("Volatility, standard sweep", sweep_latent, model, state, posterior.steps, False, rng)
-    messages = new_messages(len(state.derived))
-    report("Volatility, look-ahead", prepare_guide, messages, model, prepare(model, state))
+    report("Volatility, look-ahead", find_ids, new_path_ids(len(state.derived)), state.theta)
     on_grid = posterior.marginal(print), state.theta, NO_ROOM, new_grid()
     report("Volatility, grid", weigh, *on_grid, 0, 0, 0)
     report("Mixed, marginal", log_independent_normals, np.ones(9), np.ones(9), 1.0, 1.0)

@@ -3,6 +3,7 @@
 import copy
 
 import numpy as np
+import pandas as pd
 import pytest
 from harness import (
     LARGEST_Z,
@@ -15,46 +16,128 @@ from harness import (
     with_tuning,
     worst_z,
 )
-from scipy import stats
+from scipy import sparse, stats
 
+from pbpviz.models.mixed.lookahead.algebra import factorise, links_of, solve_mean
+from pbpviz.models.mixed.pedigree import build_pedigree, inverse_matrix, passed_down
+from pbpviz.models.volatility.density import taylor_expansion
+from pbpviz.models.volatility.lookahead import LEAST_SD, find_ids, new_path_ids
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.problem import set_up
 from pbpviz.samplers.guide import prepare_guide
-from pbpviz.samplers.interface import State, prepare, update_derived
-from pbpviz.samplers.lookahead.messages import expand_observation, linearise_step
+from pbpviz.samplers.interface import (
+    State,
+    derive,
+    latent_distribution,
+    log_observation,
+    prepare,
+    update_derived,
+)
+from pbpviz.samplers.lookahead.messages import Messages, expand_observation, linearise_step
 from pbpviz.samplers.mixture import draw_from, fit_mixture, mixture_density, new_mixture
 from pbpviz.samplers.pbp import find_id
+from pbpviz.samplers.priors import log_prior
+from pbpviz.tables import DataFile, OwnData
+from pbpviz.teaching.id_order import normal_id_of
 
-SMALL = {"volatility": {"days": 15}, "logistic": {"tau": 1, "M": 9}}
+SMALL = {"volatility": {"days": 15}, "logistic": {"tau": 1, "M": 9}, "mixed": {"N": 24}}
+FIXED = [("fixed", "herd")]
 
 
 def warmed_up(name):
     problem = set_up(describe(name, changes=SMALL[name] | {"warmup": 1000, "chains": 1}))
     (chain,) = start(problem, "lookahead")
     chain.advance(chain.warmup)
-    return chain, problem.posterior.compiled, chain.sampler.pbp.guide
+    guide = chain.sampler.pbp.guide if name == "logistic" else chain.sampler.ids
+    return chain, problem.posterior.compiled, guide
 
 
 def id_of(messages, model, state, e):
+    if not isinstance(messages, Messages):
+        return normal_id_of(messages, model, state, e)
     ids = np.zeros((2, len(state.latent)))
     return find_id(messages, model, prepare(model, state), state, e, ids)
 
 
 def test_the_volatility_id_is_exact_for_returns_made_normal():
-    chain, model, messages = warmed_up("volatility")
-    state, terms = chain.state, prepare(model, chain.state)
-    prepare_guide(messages, model, terms)
-    about = enumerate(zip(messages.path_means, np.sqrt(messages.path_variances), strict=True))
-    curves = np.array([expand_observation(model, terms, t, *spread) for t, spread in about])
-    sigma2, mu, phi, _, h1 = state.theta
-    for e, previous in enumerate([h1, *state.latent[:-1]]):
+    chain, model, ids = warmed_up("volatility")
+    sigma2, mu, phi, nu, h1 = chain.state.theta
+    means, sds = ids.path.means, np.sqrt(ids.path.variances) + LEAST_SD
+    below, above = (
+        taylor_expansion(model.squared_returns * np.exp(side * sds - means), nu)[0]
+        for side in (1, -1)
+    )
+    curves = np.column_stack([means, (below + above) / 2, (below - above) / (2 * sds)])
+    for e, previous in enumerate([h1, *chain.state.latent[:-1]]):
         centres, slopes, precisions = curves[e + 1 :].T
-        means = mu + phi ** np.arange(1, len(centres) + 1) * (previous - mu)
+        drift = mu + phi ** np.arange(1, len(centres) + 1) * (previous - mu)
         steps = np.eye(len(centres)) - phi * np.eye(len(centres), k=-1)
         covariance = np.linalg.inv(steps.T @ steps / sigma2 + np.diag(precisions))
-        shift = covariance @ (slopes - precisions * (means - centres))
-        expected = means[0] + shift[0], np.sqrt(covariance[0, 0])
-        assert id_of(messages, model, state, e)[1] == pytest.approx(expected)
+        shift = covariance @ (slopes - precisions * (drift - centres))
+        expected = drift[0] + shift[0], np.sqrt(covariance[0, 0])
+        assert normal_id_of(ids, model, chain.state, e) == pytest.approx(expected)
+
+
+def with_herds(herds, **changes):
+    def problem():
+        table = simulated("mixed", **changes)().dataset.table
+        herd = np.random.default_rng(1).integers(herds, size=len(table))
+        table = table.assign(y=table["y"] + np.sin(herd), herd=[f"h{k}" for k in herd])
+        data = OwnData([DataFile("herds.csv", table.to_csv(index=False).encode())], FIXED)
+        return set_up(describe("mixed", data=data))
+
+    return problem
+
+
+def slow_log_weight(ids, model, state):
+    """Eq. 9's factors one by one, from the IDs as they are found by probing."""
+    derive(model, state)
+    terms, total = prepare(model, state), log_observation(model, state)
+    for e, value in enumerate(state.latent):
+        total += stats.norm.logpdf(value, *latent_distribution(model, terms, state, e))
+        total -= stats.norm.logpdf(value, *normal_id_of(ids, model, state, e))
+    return total
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: simulated("volatility", days=15)(),
+        lambda: simulated("mixed", N=24)(),
+        lambda: with_herds(12, N=40)(),
+    ],
+    ids=["volatility", "mixed", "many fixed effects"],
+)
+def test_the_quick_weight_is_that_of_equation_9(make):
+    problem, gaps = with_tuning(make(), warmup=1000, chains=1), []
+    (chain,) = start(problem, "lookahead")
+    sampler, model = chain.sampler, problem.posterior.compiled
+    for updates in (1000, 7, 13, 50):
+        chain.advance(updates)
+        quick = sampler.log_weight[0] + 0.5 * sampler.scores @ sampler.scores
+        slow = slow_log_weight(copy.deepcopy(sampler.ids), model, chain.state.twin())
+        gaps.append(quick - slow - log_prior(model.priors, chain.state.theta))
+    np.testing.assert_allclose(gaps, gaps[0], atol=1e-6)
+
+
+def test_a_long_paths_messages_do_not_overflow():
+    ids = new_path_ids(3000)
+    ids.surprises_below[:], ids.surprises_above[:], ids.inverse_widths[:] = 2.0, 0.5, 0.7
+    log_sds = find_ids(ids, np.array([4.0, 0.0, 0.9, 10.0, 0.0]))
+    assert log_sds < -1000
+    assert log_sds == pytest.approx(np.log(ids.sds[1:] / 2).sum())
+
+
+def test_the_pedigrees_mean_is_exact_and_so_is_its_factor_where_no_link_is_dropped():
+    model = simulated("mixed", N=40)().posterior.compiled
+    links, inverse = links_of(model.pedigree), inverse_matrix(model.pedigree).toarray()
+    mean, sds, weights = np.zeros(40), np.zeros(40), np.zeros(len(links.values))
+    solve_mean(model, 2.0, model.records, mean, np.zeros((4, 40)))
+    exact = np.linalg.solve(inverse + 2 * np.eye(40), 2 * model.records)
+    np.testing.assert_allclose(mean, exact, atol=1e-4)
+    factorise(model, links, 0.0, weights, sds)  # With no records, it is the model's own step.
+    steps = np.eye(40) - sparse.csr_array((weights, links.columns, links.first), (40, 40)).toarray()
+    np.testing.assert_allclose(steps.T / sds**2 @ steps, inverse, atol=1e-12)
 
 
 def test_a_counts_curve_and_the_linear_step_match_finite_differences():
@@ -88,7 +171,7 @@ def test_the_logistic_id_leans_towards_a_distant_count_within_bounds(count, dire
 def test_the_id_reads_no_later_latent_variable(name):
     chain, model, messages = warmed_up(name)
     state = chain.state
-    unknown = State(state.theta, state.latent * np.nan, state.derived * np.nan)
+    unknown = State(state.theta, state.latent + 5, state.derived + 5)
     for e in range(len(state.latent)):
         assert id_of(messages, model, unknown, e) == id_of(messages, model, state, e)
         unknown.latent[e] = state.latent[e]
@@ -98,8 +181,9 @@ def test_the_id_reads_no_later_latent_variable(name):
 @pytest.mark.parametrize("name", SMALL)
 def test_all_that_warmup_learnt_is_then_frozen(name):
     chain, _, messages = warmed_up(name)
-    fit = chain.sampler.pbp.proposal
-    learnt = *messages[:2], chain.sampler.share, *fit.mixture[:4], fit.record[:2], fit.walk.jump
+    fit = (chain.sampler.pbp if name == "logistic" else chain.sampler).proposal
+    frozen = {"logistic": messages[:1], "volatility": messages[:4], "mixed": messages[1:7]}[name]
+    learnt = *frozen, chain.sampler.share, *fit.mixture[:4], fit.record[:2], fit.walk.jump
     before = copy.deepcopy(learnt)
     chain.advance(2000)
     np.testing.assert_equal(learnt, before)
@@ -142,7 +226,45 @@ def counted(*counts):
     return lambda: problem_from("logistic", "time,count\n" + rows)
 
 
+def bred(parents_of, animals=300, r2=0.4, recorded=1.0):
+    """`parents_of` gives an animal's sire and dam, counted from 0, with −1 for unknown."""
+
+    def problem():
+        rng = np.random.default_rng(2)
+        sire, dam = np.array([parents_of(k, rng) for k in range(animals)], np.int64).T.copy()
+        pedigree = build_pedigree(sire, dam)
+        effects = passed_down(pedigree, rng.normal(0, np.sqrt(r2) * pedigree.mendelian_sd))
+        y = np.where(rng.random(animals) < recorded, rng.normal(effects, np.sqrt(1 - r2)), np.nan)
+        table = pd.DataFrame(
+            {"id": range(1, animals + 1), "sire": sire + 1, "dam": dam + 1, "y": y}
+        )
+        return problem_from("mixed", table.to_csv(index=False))
+
+    return problem
+
+
+def brother_and_sister(k, rng):
+    """Twenty lines, each of which mates two siblings in every generation."""
+    return (-1, -1) if k < 40 else (k - k % 2 - 40, k - k % 2 - 39)
+
+
+def one_sire(k, rng):
+    return (-1, -1) if k <= 300 else (0, rng.integers(1, 301))
+
+
+def at_random(k, rng):
+    return (-1, -1) if k < 100 else (2 * rng.integers(k // 2), 2 * rng.integers(k // 2) + 1)
+
+
 HARD_CASES = {
+    "r2 0.01": simulated("mixed", N=600, r2=0.01),
+    "r2 0.95": simulated("mixed", N=600, r2=0.95),
+    "inbred": bred(brother_and_sister, 600),
+    "a thousand offspring": bred(one_sire, 1301),
+    "few records": bred(at_random, 1500, recorded=0.15),
+    "no relatives": bred(lambda k, rng: (-1, -1)),
+    "six herds": with_herds(6, N=400),
+    "thirty herds": with_herds(30, N=600),
     "phi 0.5": simulated("volatility", days=200, phi=0.5, sigma2=1),
     "phi 0.999": simulated(
         "volatility", days=200, phi=0.999, sigma2=0.05, prior_mu="normal(-10, 3)"

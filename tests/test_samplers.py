@@ -119,6 +119,7 @@ def jacobian_counted_twice(model):
         (gibbs_precision_too_high, "standard"),
         (without_inbreeding, "pbp2"),
         (without_inbreeding, "nuts"),
+        (jacobian_counted_twice, "lookahead"),
         (without_inbreeding, "pmcmc1"),
         (jacobian_counted_twice, "mbp"),
         (jacobian_counted_twice, "hmc"),
@@ -141,3 +142,11 @@ def test_the_harness_rejects_a_fitted_proposal_with_a_wrong_hastings_factor():
 
     problem, answer = tiny_case("mixed")
     assert worst_z(sample(problem, "marginal", TINY_ESS, misweigh_the_parts), answer) > LARGEST_Z
+
+
+def test_the_harness_rejects_a_look_ahead_that_leaves_out_its_ids_sds():
+    def forget_the_sds(chain):
+        chain.sampler.ids.log_sds[:] = chain.sampler.ids.log_sds.mean()
+
+    problem, answer = tiny_case("mixed")
+    assert worst_z(sample(problem, "lookahead", TINY_ESS, forget_the_sds), answer) > LARGEST_Z

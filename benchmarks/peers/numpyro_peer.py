@@ -12,7 +12,7 @@ import numpyro.distributions as dist
 from jax import lax
 from numpyro.infer import init_to_value
 from numpyro.infer.hmc import hmc
-from numpyro.infer.util import initialize_model
+from numpyro.infer.util import ModelInfo, initialize_model
 from protocol import STRETCH_SECONDS, Floats, Stretches, serve
 
 numpyro.enable_x64()
@@ -112,12 +112,16 @@ def mixed(columns: Floats) -> Model:
     return model, {"b1": y.mean(), "b2": 0.0, "sa2": half, "se2": half, "z": scores}, "r2"
 
 
+def prepare(name: str, columns: Floats) -> tuple[ModelInfo, str]:
+    """The density with its start, and the name of the headline parameter."""
+    model, start, headline = {f.__name__: f for f in (diagnostic, volatility, mixed)}[name](columns)
+    strategy = init_to_value(values=start)
+    return initialize_model(jax.random.PRNGKey(0), model, init_strategy=strategy), headline
+
+
 def sample(name: str, columns: Floats, seed: int) -> Stretches:
     """The kernel runs in one loop that is compiled ahead, so no compilation is timed."""
-    model, start, headline = {f.__name__: f for f in (diagnostic, volatility, mixed)}[name](columns)
-    found = initialize_model(
-        jax.random.PRNGKey(0), model, init_strategy=init_to_value(values=start)
-    )
+    found, headline = prepare(name, columns)
     begin, kernel = hmc(found.potential_fn, algo="NUTS")
     state = begin(found.param_info, WARMUP, rng_key=jax.random.PRNGKey(seed))
     state = jax.tree.map(lambda part: jnp.asarray(np.asarray(part)), state)

@@ -13,6 +13,7 @@ from pbpviz.arrays import Floats
 from pbpviz.models.picture import Picture
 from pbpviz.models.predictive import Predictive
 from pbpviz.samplers.interface import CompiledModel, State
+from pbpviz.samplers.lookahead.scored import NormalIds
 from pbpviz.samplers.particles.memory import Dependencies, Memory, plan_memory
 from pbpviz.settings import Settings, Value
 from pbpviz.tables import Form
@@ -89,6 +90,10 @@ class Posterior(ABC):
         """Why these data are too large for that, if they are."""
         return None
 
+    def normal_ids(self) -> NormalIds | None:
+        """One chain's look-ahead IDs, if they are normal. Others come from `messages.py`."""
+        return None
+
     def predictive(self) -> Predictive | None:
         """How to simulate new data like these, if the model has a check of its fit."""
         return None
@@ -142,7 +147,7 @@ class Model(Generic[ModelSettings]):
     why_no_marginal: str | None = None
     why_no_gradient: str | None = None  # None if its latent variables are normal
     why_no_guided_particles: str | None = None
-    why_no_lookahead: str | None = None  # None if its hidden state is one number at each step
+    why_no_lookahead: str | None = None  # None if it has normal IDs, or messages
 
 
 # For code that serves every model, whatever the class of its settings.

@@ -41,6 +41,11 @@ def update(
     raise NotImplementedError
 
 
+@generic
+def end_slice(sampler: Sampler, model: CompiledModel) -> None:
+    """Fill in whatever updates leave out of the state, for others to read. It changes no draw."""
+
+
 def advance(
     sampler: Sampler,
     model: CompiledModel,
@@ -61,3 +66,5 @@ def advance(
             outcomes[row, k] = outcome[k]
         for k in range(len(theta)):
             draws[row, k] = theta[k]
+    if len(draws):
+        end_slice(sampler, model)

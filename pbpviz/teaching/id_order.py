@@ -1,12 +1,15 @@
 """What each ID sees (Figs. 2 and 4), and how near that brings it to the true conditional."""
 
+import copy
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from pbpviz.arrays import Floats
 from pbpviz.couplings.family import Distribution
+from pbpviz.couplings.normal import Normal
 from pbpviz.models import MODELS
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.importance import WeightedDraws, log_latent_weights
@@ -16,11 +19,14 @@ from pbpviz.runs.problem import Problem, set_up
 from pbpviz.samplers.guide import Guide, learn_path, of_order, prepare_guide
 from pbpviz.samplers.interface import CompiledModel, State, derive, prepare, sweep_latent
 from pbpviz.samplers.lookahead.messages import new_messages
+from pbpviz.samplers.lookahead.scored import NormalIds, find_scores, fit_ids, learn_ids
 from pbpviz.samplers.pbp import find_id
 from pbpviz.teaching.cases import CASES
 from pbpviz.teaching.couplings import density
 
 PATH_SWEEPS = 300
+FAINT = 1e-4  # A smaller change in an ID may be only the error of a solver.
+IdFinder = Callable[[State, int], Distribution]
 WEIGHTED_DRAWS, WEIGHT_REPLICATES = 1000, 3
 
 
@@ -59,33 +65,54 @@ def compare_ids(model_name: str, e: int) -> Comparison:
     values, truth = case.true_conditional(problem, state, e)
     step = values[1] - values[0]
     truth = truth / (truth.sum() * step)
-    table, experiment = problem.dataset.table, problem.experiment
-    altered = [
-        experiment.model.posterior(case.with_other_value(table, row), experiment.settings).compiled
-        for row in range(len(table))
-    ]
     guesses = {}
     for method in id_methods(MODELS[model_name]):
-        guide = _guide(method, problem, state)
-        found = _id_of(guide, problem.posterior.compiled, state, e)
+        found, *altered = (find(state, e) for find in _id_finders(model_name, method))
         # An ID sees an observation if it changes when that does.
-        seen = [row for row, other in enumerate(altered) if _id_of(guide, other, state, e) != found]
+        seen = [row for row, other in enumerate(altered) if not np.allclose(other, found, 0, FAINT)]
         heights = density(found, values)
         overlap = float(np.minimum(heights, truth).sum() * step)
         guesses[method.name] = Guess(method, heights, overlap, frozenset(seen))
     return Comparison(values, truth, guesses)
 
 
-def _guide(method: IdMethod, problem: Problem, state: State) -> Guide:
+@functools.cache
+def _id_finders(model_name: str, method: IdMethod) -> list[IdFinder]:
+    """For the tiny case, and then for a copy of it with each observation changed in turn."""
+    case, (problem, state) = CASES[model_name], tiny_case(model_name)
+    table, experiment = problem.dataset.table, problem.experiment
+    tables = [table, *(case.with_other_value(table, row) for row in range(len(table)))]
+    models = [experiment.model.posterior(each, experiment.settings).compiled for each in tables]
     if isinstance(method, PbpMethod):
-        return of_order(method.id_order)
-    # The look-ahead ID needs the mean path that warm-up would find.
-    model, steps, state = problem.posterior.compiled, problem.posterior.steps.copy(), state.twin()
-    messages, rng = new_messages(len(state.derived)), np.random.default_rng(1)
+        return [functools.partial(_id_of, of_order(method.id_order), model) for model in models]
+
+    # The look-ahead ID needs what warm-up would learn.
+    steps, state, rng = problem.posterior.steps.copy(), state.twin(), np.random.default_rng(1)
+    ids, messages = problem.posterior.normal_ids(), new_messages(len(state.derived))
     for _ in range(PATH_SWEEPS):
-        sweep_latent(model, state, steps, True, rng)
-        learn_path(messages, model, state)
-    return messages
+        sweep_latent(models[0], state, steps, True, rng)
+        if ids:
+            learn_ids(ids, models[0], state)
+        else:
+            learn_path(messages, models[0], state)
+    if not ids:
+        return [functools.partial(_id_of, messages, model) for model in models]
+    finders: list[IdFinder] = []
+    for model in models:
+        fit_ids(own := copy.deepcopy(ids), model)
+        finders.append(functools.partial(normal_id_of, own, model))
+    return finders
+
+
+def normal_id_of(ids: NormalIds, model: CompiledModel, state: State, e: int) -> Normal:
+    """A score is a straight line in its latent variable, so two of them give the mean and sd."""
+    state, scores = state.twin(), np.zeros((2, len(state.latent)))
+    for value in (0, 1):
+        state.latent[e] = value
+        derive(model, state)
+        find_scores(ids, model, state, scores[value])
+    sd = 1 / (scores[1, e] - scores[0, e])
+    return Normal(-sd * scores[0, e], sd)
 
 
 def _id_of(guide: Guide, model: CompiledModel, state: State, e: int) -> Distribution:

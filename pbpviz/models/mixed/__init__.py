@@ -28,5 +28,4 @@ MODEL = Model(
     highest_id_order=4,
     why_no_higher_order="Its IDs look at most three generations down.",
     costs=Costs(sweep=30, particle=60, marginal=4, gradient=12),
-    why_no_lookahead="A pedigree is not one path through time.",
 )

@@ -56,10 +56,14 @@ def build_pedigree(sire: Integers, dam: Integers) -> Pedigree:
     return Pedigree(sire, dam, np.sqrt(variances), inbreeding, first, matings)
 
 
-def inverse_relationship(pedigree: Pedigree) -> SparseRows:
+def inverse_matrix(pedigree: Pedigree) -> sparse.csr_array:
     """A⁻¹ = (I − M)ᵀ diag(1/s) (I − M)."""
     own_term = sparse.eye_array(len(pedigree.sire)) - _inheritance(pedigree.sire, pedigree.dam)
-    inverse = own_term.T @ sparse.diags_array(pedigree.mendelian_sd**-2) @ own_term
+    return sparse.csr_array(own_term.T @ sparse.diags_array(pedigree.mendelian_sd**-2) @ own_term)
+
+
+def inverse_relationship(pedigree: Pedigree) -> SparseRows:
+    inverse = inverse_matrix(pedigree)
     rest = sparse.csr_array(inverse - sparse.diags_array(inverse.diagonal()))
     rest.eliminate_zeros()
     rows = np.argsort(-np.diff(rest.indptr), kind="stable")

@@ -12,6 +12,8 @@ from pbpviz.models.base import Parameter, Posterior
 from pbpviz.models.mixed.density import FIRST_BETA, SIGMA2_A, SIGMA2_E, Mixed
 from pbpviz.models.mixed.family_tree import parent_rows
 from pbpviz.models.mixed.fixed_effects import fixed_effects
+from pbpviz.models.mixed.lookahead.algebra import links_of
+from pbpviz.models.mixed.lookahead.ids import PedigreeIds, new_pedigree_ids
 from pbpviz.models.mixed.marginal import MOST_RECORDS, RotatedRecords, rotate_records
 from pbpviz.models.mixed.pedigree import build_pedigree, inverse_relationship
 from pbpviz.models.mixed.predictive import predictive
@@ -120,6 +122,9 @@ class MixedPosterior(Posterior):
             trust * (model.records - np.array(beta) @ model.design), np.sqrt(genetic * (1 - trust))
         )
         return State(np.array([genetic, residual, *beta]), effects, np.zeros(len(effects)))
+
+    def normal_ids(self) -> PedigreeIds:
+        return new_pedigree_ids(self.compiled, links_of(self.compiled.pedigree))
 
     def predictive(self) -> Predictive:
         return predictive(self.compiled, np.argsort(np.argsort(self._ids.to_numpy(str))))

@@ -5,7 +5,7 @@ returns do. Standard updates can therefore change σ² only as fast as they can 
 """
 
 from pbpviz.models.base import Costs, Model, Preset
-from pbpviz.models.volatility import data, gradient, lookahead, reading, standard  # noqa: F401 (they register)
+from pbpviz.models.volatility import data, gradient, reading, standard  # noqa: F401 (they register)
 from pbpviz.models.volatility.posterior import VolatilityPosterior
 from pbpviz.models.volatility.settings import VolatilitySettings
 

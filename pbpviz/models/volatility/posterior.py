@@ -13,6 +13,7 @@ from pbpviz.models.picture import Picture, evenly_spaced
 from pbpviz.models.predictive import Predictive
 from pbpviz.models.priors import prior_table
 from pbpviz.models.volatility.density import H1, MU, PHI, SIGMA2, Volatility
+from pbpviz.models.volatility.lookahead import PathIds, new_path_ids
 from pbpviz.models.volatility.marginal import MOST_DAYS, VolatilityGrid
 from pbpviz.models.volatility.predictive import predictive
 from pbpviz.models.volatility.rough_fit import RoughFit
@@ -88,6 +89,9 @@ class VolatilityPosterior(Posterior):
         path = self._fit.draw_path(sigma2, mu, phi, rng)
         h1 = settings.prior_h1.draw_start(path[0] - 0.01, path[0] + 0.01, rng)
         return State(np.array([sigma2, mu, phi, nu, h1]), path[1:].copy(), np.zeros(len(path)))
+
+    def normal_ids(self) -> PathIds:
+        return new_path_ids(len(self._returns))
 
     def predictive(self) -> Predictive:
         return predictive(self._returns)

@@ -12,6 +12,7 @@ from pbpviz.runs.tuning import Tuning
 from pbpviz.samplers.guide import of_order
 from pbpviz.samplers.interface import State
 from pbpviz.samplers.lookahead.sampler import Lookahead, new_lookahead
+from pbpviz.samplers.lookahead.scored import ScoredLookahead, new_scored
 from pbpviz.samplers.loop import Sampler
 from pbpviz.samplers.pbp import Pbp, new_pbp
 
@@ -25,8 +26,8 @@ class IdMethod(Method):
         """Its name among the ID orders."""
 
     def last_proposed(self, sampler: Sampler) -> State:
-        assert isinstance(sampler, Pbp | Lookahead)
-        return sampler.proposed if isinstance(sampler, Pbp) else sampler.pbp.proposed
+        assert isinstance(sampler, Pbp | Lookahead | ScoredLookahead)
+        return sampler.pbp.proposed if isinstance(sampler, Lookahead) else sampler.proposed
 
 
 @dataclass(frozen=True)
@@ -62,11 +63,15 @@ class LookaheadMethod(IdMethod):
     def objection(self, model: AnyModel) -> str | None:
         return model.why_no_lookahead
 
-    def build(self, posterior: Posterior, start: State, tuning: Tuning, warmup: int) -> Lookahead:
-        proposal = chosen_proposal(posterior, tuning, warmup, "independent", tuning.blocks)
-        return new_lookahead(start, proposal, posterior.steps.copy(), tuning.U, warmup)
+    def build(self, posterior: Posterior, start: State, tuning: Tuning, warmup: int) -> Sampler:
+        ids, steps = posterior.normal_ids(), posterior.steps.copy()
+        count = ids.jumping if ids else None
+        proposal = chosen_proposal(posterior, tuning, warmup, "independent", tuning.blocks, count)
+        if ids:
+            return new_scored(start, ids, proposal, steps, tuning.U, warmup)
+        return new_lookahead(start, proposal, steps, tuning.U, warmup)
 
     def details(self, activity: Activity) -> Details:
-        if activity.latest_outcomes is None:
+        if activity.latest_outcomes is None or not activity.mean_work:
             return {}
         return {"refresh_share": float(activity.latest_outcomes[:, WORK].mean())}

@@ -12,18 +12,31 @@ PROPOSAL_SETTINGS = ("proposal", "acceptance", "adaptation")
 
 
 def random_walk(
-    posterior: Posterior, tuning: Tuning, warmup: int, blocks: str, acceptance: float
+    posterior: Posterior,
+    tuning: Tuning,
+    warmup: int,
+    blocks: str,
+    acceptance: float,
+    count: int | None = None,
 ) -> RandomWalk:
-    block_of = number_blocks(blocks, posterior.theta_names)
-    whole = np.array(posterior.whole, np.int64)
+    """On all of θ, or on its first `count` elements."""
+    _, block_of = np.unique(
+        number_blocks(blocks, posterior.theta_names)[:count], return_inverse=True
+    )
+    scales, whole = posterior.scales[:count], np.array(posterior.whole, np.int64)
     is_robust = tuning.adaptation == "robust"
-    return new_random_walk(posterior.scales, block_of, whole, warmup, acceptance, is_robust)
+    return new_random_walk(scales, block_of.astype(np.int64), whole, warmup, acceptance, is_robust)
 
 
 def chosen_proposal(
-    posterior: Posterior, tuning: Tuning, warmup: int, usual: str, blocks: str
+    posterior: Posterior,
+    tuning: Tuning,
+    warmup: int,
+    usual: str,
+    blocks: str,
+    count: int | None = None,
 ) -> Proposal:
-    walk = random_walk(posterior, tuning, warmup, blocks, tuning.acceptance)
+    walk = random_walk(posterior, tuning, warmup, blocks, tuning.acceptance, count)
     if (usual if tuning.proposal == "usual" else tuning.proposal) == "walk":
         return walk
-    return new_independent(walk, posterior.compiled.priors)
+    return new_independent(walk, posterior.compiled.priors[:count])

@@ -15,9 +15,7 @@ from pbpviz.compiled import generic
 from pbpviz.couplings.family import Distribution, refresh
 from pbpviz.samplers.guide import guided, learn_path, prepare_guide, transfer
 from pbpviz.samplers.interface import CompiledModel, State, ThetaTerms
-
-# The nth path gets this many times the weight 1/n, so that those from the start are forgotten.
-FORGETTING = 3.0
+from pbpviz.samplers.lookahead.averages import Averages, add_value, new_averages, next_weight
 
 
 class Message(NamedTuple):
@@ -38,9 +36,7 @@ class Step(NamedTuple):
 
 
 class Messages(NamedTuple):
-    path_means: Floats  # frozen after warm-up, as are the next two
-    path_variances: Floats
-    paths_seen: Floats  # in an array of one
+    path: Averages  # frozen after warm-up
     centres: Floats  # each step's message, for the θ last studied
     slopes: Floats
     precisions: Floats
@@ -48,7 +44,7 @@ class Messages(NamedTuple):
 
 
 def new_messages(steps: int) -> Messages:
-    return Messages(np.zeros(steps), np.zeros(steps), np.zeros(1), *np.zeros((3, steps)))
+    return Messages(new_averages(steps), *np.zeros((3, steps)))
 
 
 @generic
@@ -85,20 +81,16 @@ def given_messages(
 
 @learn_path.register(Messages)
 def average_path(messages: Messages, model: CompiledModel, state: State) -> None:
-    weight = FORGETTING / (FORGETTING + messages.paths_seen[0])
-    messages.paths_seen[0] += 1.0
-    means, variances = messages.path_means, messages.path_variances
-    for t in range(len(means)):
-        gap = path_at(model, state, t) - means[t]
-        means[t] += weight * gap
-        variances[t] = (1.0 - weight) * (variances[t] + weight * gap**2)
+    weight = next_weight(messages.path)
+    for t in range(len(messages.centres)):
+        add_value(messages.path, t, path_at(model, state, t), weight)
 
 
 @prepare_guide.register(Messages)
 def pass_messages_back(messages: Messages, model: CompiledModel, terms: ThetaTerms) -> None:
     centres, slopes, precisions = messages.centres, messages.slopes, messages.precisions
     for t in range(len(centres)):  # kept out of the recursion, so that it vectorises
-        mean, sd = messages.path_means[t], np.sqrt(messages.path_variances[t])
+        mean, sd = messages.path.means[t], np.sqrt(messages.path.variances[t])
         centres[t], slopes[t], precisions[t] = expand_observation(model, terms, t, mean, sd)
 
     slope, precision = slopes[-1], precisions[-1]

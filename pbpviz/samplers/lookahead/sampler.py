@@ -6,38 +6,36 @@ stays, a share of each latent variable is redrawn from its ID, and Eq. 9 decides
 
 from typing import NamedTuple
 
-import numpy as np
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
-from pbpviz.compiled import inlined
 from pbpviz.samplers.guide import learn_path
 from pbpviz.samplers.interface import CompiledModel, State, derive, sweep_latent, sweep_parameters
 from pbpviz.samplers.lookahead.messages import new_messages
+from pbpviz.samplers.lookahead.share import (
+    REFRESHES_FOR_A_SWEEP,
+    Share,
+    is_poor,
+    new_share,
+    tune_share,
+)
 from pbpviz.samplers.loop import Outcome, begin, update
-from pbpviz.samplers.metropolis import settled, tuned
 from pbpviz.samplers.pbp import Pbp, jump, new_pbp, reweigh, try_proposed
 from pbpviz.samplers.proposal import Proposal
 from pbpviz.samplers.vectors import copy
-
-FIRST_SHARE = 0.1
-# Where a refresh can redraw this share, the IDs are good, and only one in so many needs a sweep.
-GOOD_SHARE, REFRESHES_FOR_A_SWEEP = 0.85, 8
 
 
 class Lookahead(NamedTuple):
     state: State
     pbp: Pbp
-    share: Floats  # of the path that a refresh redraws, in an array of one
-    share_tally: Floats
-    warmup: int
+    share: Share
 
 
 def new_lookahead(
     start: State, proposal: Proposal, steps: Floats, refresh_every: int, warmup: int
 ) -> Lookahead:
     pbp = new_pbp(start, proposal, steps, new_messages(len(start.derived)), 0.0, refresh_every)
-    return Lookahead(start, pbp, np.array([FIRST_SHARE]), np.zeros(2), warmup)
+    return Lookahead(start, pbp, new_share(refresh_every, warmup))
 
 
 @begin.register(Lookahead)
@@ -53,7 +51,7 @@ def lookahead_update(
     pbp = sampler.pbp
     if index % pbp.sweep_every == 0:
         is_due = index // pbp.sweep_every % REFRESHES_FOR_A_SWEEP == 0
-        if adapting or is_due or sampler.share[0] < GOOD_SHARE:
+        if adapting or is_due or is_poor(sampler.share):
             # Standard moves need no IDs, so they mend the path wherever those are poor.
             sweep_latent(model, pbp.state, pbp.steps, adapting, rng)
             sweep_parameters(model, pbp.state, pbp.steps, adapting, rng)
@@ -61,15 +59,7 @@ def lookahead_update(
                 learn_path(pbp.guide, model, pbp.state)
             reweigh(pbp, model)
         copy(pbp.state.theta, pbp.proposed.theta)
-        refreshed = try_proposed(pbp, model, sampler.share[0], 0.0, rng)
+        refreshed = try_proposed(pbp, model, sampler.share.value[0], 0.0, rng)
         if adapting:
-            tune_share(sampler, refreshed, index)
-    return Outcome(1.0 * jump(pbp, model, index, adapting, rng), sampler.share[0])
-
-
-@inlined
-def tune_share(sampler: Lookahead, accepted: bool, index: int) -> None:
-    share = min(sampler.share[0] * tuned(1.0, accepted) ** 2, 1.0)  # it is the square of a step
-    every, warmup = sampler.pbp.sweep_every, sampler.warmup
-    left = (warmup - 1 - index) // every
-    sampler.share[0] = settled(share, sampler.share_tally, left, warmup // every // 4)
+            tune_share(sampler.share, refreshed, index)
+    return Outcome(1.0 * jump(pbp, model, index, adapting, rng), sampler.share.value[0])
