@@ -78,13 +78,13 @@ def test_the_volatility_id_is_exact_for_returns_made_normal():
         assert normal_id_of(ids, model, chain.state, e) == pytest.approx(expected)
 
 
-def with_herds(herds, **changes):
+def with_herds(herds, prior="flat", **changes):
     def problem():
         table = simulated("mixed", **changes)().dataset.table
         herd = np.random.default_rng(1).integers(herds, size=len(table))
         table = table.assign(y=table["y"] + np.sin(herd), herd=[f"h{k}" for k in herd])
         data = OwnData([DataFile("herds.csv", table.to_csv(index=False).encode())], FIXED)
-        return set_up(describe("mixed", data=data))
+        return set_up(describe("mixed", changes={"prior_beta": prior}, data=data))
 
     return problem
 
@@ -265,6 +265,7 @@ HARD_CASES = {
     "no relatives": bred(lambda k, rng: (-1, -1)),
     "six herds": with_herds(6, N=400),
     "thirty herds": with_herds(30, N=600),
+    "twelve herds under a prior": with_herds(12, "normal(0, 0.3)", N=200),
     "phi 0.5": simulated("volatility", days=200, phi=0.5, sigma2=1),
     "phi 0.999": simulated(
         "volatility", days=200, phi=0.999, sigma2=0.05, prior_mu="normal(-10, 3)"

@@ -86,7 +86,7 @@ FAMILIES = (
     Family(
         "Look-ahead (ours) and Marginal",
         "A PBP whose ID sees all later data; or no ξ at all.",
-        "One path through time; or an exact integral.",
+        "A path through time, or a pedigree; or an exact integral.",
         "The most. Neither is in the paper's table.",
         [
             _claim(
@@ -97,6 +97,7 @@ FAMILIES = (
                 phi=0.98,
                 sigma2=0.02,
             ),
+            _claim("It copes with a pedigree too", "mixed", "lookahead", "pbp2"),
             _claim("A cheap marginal beats all else", "diagnostic", "marginal", "pbp1"),
         ],
         [_claim("A marginal on a grid is dear", "logistic", "lookahead", "marginal", M=21)],

@@ -34,7 +34,7 @@ TURNS_FOR_A_WARMUP_SWEEP = 2
 
 
 class NormalIds(Protocol):
-    """A model's NamedTuple, for which the five functions below are registered."""
+    """A model's NamedTuple, for which the functions below are registered."""
 
     @property
     def jumping(self) -> int:
@@ -74,6 +74,11 @@ def log_weight(ids: NormalIds, model: CompiledModel, state: State, scores: Float
     raise NotImplementedError
 
 
+@generic
+def move_the_rest(ids: NormalIds, model: CompiledModel, state: State, rng: Generator) -> None:
+    """After a sweep, any further move of the elements of θ that do not jump."""
+
+
 class ScoredLookahead(NamedTuple):
     state: State
     proposed: State
@@ -110,7 +115,9 @@ def scored_update(
     can_refresh = sampler.ids.can_refresh
     if index % sampler.refresh_every == 0:
         turns = TURNS_FOR_A_WARMUP_SWEEP if adapting else REFRESHES_FOR_A_SWEEP
-        if index // sampler.refresh_every % turns == 0 or (can_refresh and is_poor(sampler.share)):
+        is_due = index // sampler.refresh_every % turns == 0
+        some_stay = sampler.ids.jumping < len(sampler.state.theta)
+        if is_due or some_stay or (can_refresh and is_poor(sampler.share)):
             sweep(sampler, model, adapting, rng)
         if can_refresh:
             refreshed = refresh_scores(sampler, model, rng)
@@ -150,6 +157,7 @@ def sweep(sampler: ScoredLookahead, model: CompiledModel, adapting: bool, rng: G
     find_latent(sampler.ids, model, sampler.state, sampler.scores)
     sweep_latent(model, sampler.state, sampler.steps, adapting, rng)
     sweep_parameters(model, sampler.state, sampler.steps, adapting, rng)
+    move_the_rest(sampler.ids, model, sampler.state, rng)
     score_state(sampler, model, adapting)
 
 

@@ -14,6 +14,7 @@ the residuals, follow from the vectors' products with each other, which change o
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import compiled, inlined, summing
@@ -28,6 +29,7 @@ from pbpviz.models.mixed.density import (
 )
 from pbpviz.models.mixed.inbreeding import UNKNOWN
 from pbpviz.models.mixed.lookahead.algebra import Links, factorise, solve_mean
+from pbpviz.models.mixed.lookahead.together import Together, new_together, redraw_together
 from pbpviz.samplers.interface import State
 from pbpviz.samplers.lookahead.averages import Averages, add_value, new_averages, next_weight
 from pbpviz.samplers.lookahead.scored import (
@@ -36,6 +38,7 @@ from pbpviz.samplers.lookahead.scored import (
     fit_ids,
     learn_ids,
     log_weight,
+    move_the_rest,
 )
 from pbpviz.samplers.vectors import copy, dot, fill
 
@@ -63,6 +66,7 @@ class PedigreeIds(NamedTuple):
     misfit_products: Floats
     amounts: Floats  # of each vector, for the θ last studied
     work: Floats
+    together: Together  # for the fixed effects, if they do not jump
     jumping: int
     can_refresh: bool = False
 
@@ -79,7 +83,7 @@ def new_pedigree_ids(model: Mixed, links: Links) -> PedigreeIds:
         links, new_averages(size), np.zeros(2), np.zeros(size),
         np.zeros((KNOTS, len(links.values))), np.zeros((KNOTS, animals)), np.zeros(levels),
         effects, own_terms, misfits, own_products, misfit_products, np.zeros(vectors),
-        np.zeros((5, animals)), FIRST_BETA + jumping,
+        np.zeros((5, animals)), new_together(model.design[jumping:]), FIRST_BETA + jumping,
     )  # fmt: skip
 
 
@@ -240,3 +244,9 @@ def weigh_effects(ids: PedigreeIds, model: Mixed, state: State, scores: Floats) 
             misfit += both * ids.misfit_products[row, column]
     log_effects = ids.log_sds[level] - 0.5 * own / state.theta[SIGMA2_A]  # σ_a's powers cancel
     return log_effects + log_records_given(model, abs(misfit), state.theta[SIGMA2_E])
+
+
+@move_the_rest.register(PedigreeIds)
+def move_fixed_effects(ids: PedigreeIds, model: Mixed, state: State, rng: Generator) -> None:
+    if len(ids.together.root):
+        redraw_together(model, state, ids.together, rng)
