@@ -111,9 +111,15 @@ def _gallery(seed: int) -> Iterator[Finding]:
     yield _over("A narrow ridge slows Gibbs", worth(broad, "gibbs") / worth(narrow, "gibbs"), 5)
     yield _over("It spares the MBP", worth(narrow, "mbp") / worth(broad, "mbp"), 0.7)
     yield _over("HMC on the banana", worth(Banana(), "hmc", 600) / worth(Banana(), "adaptive"), 3)
-    neck = [move.start[0] for move in walk(Funnel(), "hmc", 1500).moves if move.has_diverged]
-    depth = float(np.mean(neck or [0]))
-    yield Finding(depth < -0.5, f"HMC diverges from a mean θ of {depth:.1f}")
+    # A trajectory may set out from anywhere. It is followed until it leaves the picture.
+    (left, right), (bottom, top) = Funnel.limits
+    neck = [
+        min(theta for theta, xi in move.trails[0] if left < theta < right and bottom < xi < top)
+        for move in walk(Funnel(), "hmc", 1500).moves
+        if move.has_diverged and bottom < move.start[1] < top
+    ]
+    depth = float(np.median(neck or [0]))
+    yield Finding(depth < -1.5, f"HMC's divergent trajectories reach a median θ of {depth:.1f}")
     yield _over("The PBP on an exact datum", worth(exact, "pbp") / worth(exact, "mbp"), 3)
     yield _over("The walk's changes of mode", crossings("walk") / max(crossings("nuts"), 1), 3)
     yield _over("NUTS on the ring", worth(Ring(), "nuts", 400) / worth(Ring(), "mala"), 5)

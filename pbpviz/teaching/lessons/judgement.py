@@ -140,7 +140,7 @@ KNOBS = Lesson(
             "given θ. We try the same two values of U.",
             Question(
                 "How will U = 256 compare with U = 4?",
-                ratio_of("B", "A"), (0.55, 1.8), _THREE_WAYS, usual=1,
+                ratio_of("B", "A"), (0.55,), ("Much slower again", "No slower, this time"), usual=1,
             ),
             race_of("diagnostic", "pbp1:U=4", "pbp1:U=256", P=200),
             EQUAL_TIME,

@@ -1,4 +1,4 @@
-"""A draw of all the fixed effects at once. One at a time, the intercept and a factor's levels crawl.
+"""A draw of all the fixed effects at once. One at a time, an intercept and its levels crawl.
 
 Under flat priors, β given the rest is normal, with covariance σ²_e (XᵀX)⁻¹ about the least-squares
 fit to y − a. That draw is the proposal, so other priors enter only by their ratio.
