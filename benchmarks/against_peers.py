@@ -25,12 +25,12 @@ SP500, GRYPHON = "sp500", "mixed_gryphon"
 NUTS = "NumPyro", "nutpie"
 STOCHVOL, MCMCGLMM = ("stochvol", "stochvol, non-centred"), ("MCMCglmm", "MCMCglmm, expanded")
 CASES = {
-    "volatility_paper": ("standard", "mbp", "pbp1", "nuts", "lookahead", *NUTS, *STOCHVOL),
-    SP500: ("lookahead", "NumPyro", *STOCHVOL),
+    "volatility_paper": ("pbp1", "nuts", "lookahead", *NUTS, *STOCHVOL),
+    SP500: ("lookahead", *STOCHVOL),
     "diagnostic_paper": ("standard", "pbp1", "marginal", "JAGS", "NumPyro"),
-    "mixed_paper": ("standard", "pbp1", "pbp2", "pbp3", "lookahead", "marginal", *NUTS),
-    "mixed_low": ("standard", "pbp1", "pbp2", "lookahead", *NUTS),
-    GRYPHON: ("standard", "pbp1", "pbp2", "lookahead", *MCMCGLMM),
+    "mixed_paper": ("standard", "pbp1", "pbp2", "lookahead", "marginal", *NUTS),
+    "mixed_low": ("pbp1", "pbp2", "lookahead", "NumPyro"),
+    GRYPHON: ("pbp1", "pbp2", "lookahead", *MCMCGLMM),
     "logistic_paper": ("mbp", "pbp1", "lookahead", "particles"),
 }  # fmt: skip
 Runs = dict[str, list[Measurement]]  # for each contender, one a seed

@@ -19,7 +19,9 @@ from pbpviz.diagnostics.summary import summarise
 from pbpviz.models.volatility.density import Volatility
 from pbpviz.runs.problem import Problem, start_chains
 
-ENOUGH_ESS, LEAST_SECONDS, MOST_SECONDS = 400, 5, 300
+# A run ends once it has passed one of these pairs of ESS and CPU seconds. A short run may miss a
+# chain's rare long stays in a tail, and so flatter it.
+ENDINGS = (10_000, 5), (400, 20), (0, 150)
 STRETCH_SECONDS, KEPT_DRAWS = 0.5, 131_072
 PEERS = Path(__file__).parent / "peers"
 JAX_PYTHON, RSCRIPT = PEERS / ".venv-numpyro/bin/python", PEERS / ".venv-r/bin/Rscript"
@@ -56,7 +58,7 @@ class Measurement:
 
     @property
     def is_done(self) -> bool:
-        return self.seconds > (LEAST_SECONDS if self.ess > ENOUGH_ESS else MOST_SECONDS)
+        return any(self.ess >= ess and self.seconds > seconds for ess, seconds in ENDINGS)
 
     def add(self, draws: Floats, seconds: float) -> None:
         self.store.add(draws[None, :, None])

@@ -64,7 +64,7 @@ def sample(name: str, columns: Floats, seed: int) -> Stretches:
         blocking=False,
     )  # fmt: skip
     try:
-        while not running.is_finished:
+        while running:  # which must be kept, or nutpie stops
             yield turns.stretches.get()
             turns.go_on.put(None)
     except GeneratorExit:
