@@ -1,11 +1,7 @@
-"""The app's entry point, `streamlit run app.py`, and its first page.
+"""The app's entry point: `streamlit run app.py`. Its pages are home.py and those in pages/."""
 
-Each script in pages/ stands alone, since a deep link to a fresh server does not run this one.
-"""
+import streamlit as st
 
-from pbpviz.ui.frame import open_page
+from pbpviz.ui.server import MIDDLEWARE, class_routes, opening_a_browser
 
-with open_page("race"):
-    from pbpviz.ui.pages import race
-
-race.show()
+app = st.App("home.py", routes=class_routes(), middleware=MIDDLEWARE, lifespan=opening_a_browser)

@@ -2,6 +2,10 @@
 // for every frame. The elements are kept and painted over, so the board never blanks.
 
 const ROOMY_LANES = 4;
+const ORIGINS = {
+  Shared: "Other tabs asked for the same race, so it is computed once for all.",
+  Replayed: "This server has run the same race before. These are its draws and times.",
+};
 
 export default function ({ parentElement, data, setStateValue }) {
   const board = parentElement.querySelector(".board");
@@ -41,6 +45,10 @@ function writeKey(board, frame) {
   if (!banner) return;
   hide(board.querySelector(".why"), !["Finished", "Paused"].includes(banner.state));
   board.querySelector(".why").onclick = goToWhy;
+  const origin = board.querySelector(".origin");
+  hide(origin, !banner.origin);
+  origin.title = ORIGINS[banner.origin] ?? "";
+  write(origin, { b: banner.origin });
   // A screen reader hears the result, but not each change of lead.
   board.querySelector(".verdict").ariaLive = banner.state === "Finished" ? "polite" : "off";
   write(board, { ".state": banner.state, ".progress": banner.progressText, ".verdict": banner.words });

@@ -9,6 +9,7 @@ function listen(board) {
   board.addEventListener("click", ({ target }) => {
     if (target.dataset.action) ask(board, target.dataset.action, target.closest(".lane").dataset.method);
     else if (target.matches(".undo")) ask(board, "undo");
+    else if (target.matches(".afresh")) ask(board, "afresh");
     else if (target.matches(".done")) ask(board, "close");
   });
   board.querySelector(".add").addEventListener("change", ({ target }) => {

@@ -8,6 +8,9 @@ export default function ({ data, setStateValue }) {
   if (document.hidden !== data.hidden) tell();
   document.addEventListener("visibilitychange", tell);
 
+  // For student.js, when the app is in a frame of its page.
+  window.pbpvizGoTo = (page, query) => setStateValue("led", { page, query, at: Date.now() });
+
   if (data.knowsOfLoss) window.pbpvizVisit = data.visit;
   const earlier = (window.pbpvizVisit ??= data.visit);
   const lost = { query: window.pbpvizQueries?.[earlier] ?? "", toldTo: data.visit };

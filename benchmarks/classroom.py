@@ -1,4 +1,9 @@
-"""A class on one loopback server: `python benchmarks/classroom.py [--minutes 10] [--cold]`."""
+"""A class on one loopback server.
+
+python benchmarks/classroom.py [--minutes 10] [--cold]   thirty viewers, each with a race
+python benchmarks/classroom.py --students 100            one room that follows its lecturer
+python benchmarks/classroom.py --tabs 5                  what tabs on one race cost the server
+"""
 
 import argparse
 import asyncio
@@ -8,11 +13,12 @@ import shutil
 import statistics
 import tempfile
 import time
-from collections.abc import Sequence
 
 import numpy as np
 import psutil
 from app_server import serving
+from frame_times import NOTE_FRAMES, gaps, spread
+from live_class import hold_room
 from playwright.async_api import Page, async_playwright
 from viewer import Viewer
 
@@ -21,23 +27,6 @@ MODELS = ("volatility", "diagnostic", "mixed", "logistic")
 CLICK_EVERY_SECONDS = 120
 AFTERWARDS_SECONDS = 30
 ENDLESS = "seconds=100000"
-NOTE_FRAMES = """lanes => {
-  const updates = () => [...lanes.querySelectorAll(".lane")].map(l => l.dataset.updates).join();
-  let last = updates();
-  window.frameTimes = [];
-  new MutationObserver(() => {
-    if (last !== (last = updates())) frameTimes.push(performance.now() / 1000);
-  }).observe(lanes, { subtree: true, attributeFilter: ["data-updates"] });
-}"""
-
-
-def spread(seconds: Sequence[float]) -> str:
-    median, high, most = np.percentile(seconds, [50, 95, 100])
-    return f"median {median:.2f} s, 95th percentile {high:.2f} s, worst {most:.2f} s"
-
-
-def gaps(times: Sequence[float], since: float = 0) -> list[float]:
-    return [later - earlier for earlier, later in itertools.pairwise(times) if earlier >= since]
 
 
 async def fidget(viewer: Viewer, clicks: list[float], rng: random.Random) -> None:
@@ -121,18 +110,47 @@ async def hold_class(
     print(f"ESS/sec in the crowd, over that alone: {statistics.geometric_mean(ratios):.2f}")
 
 
+async def cost_of_race(port: int, server: psutil.Process, tabs: int, seed: int) -> float:
+    """The server's CPU seconds, from the opening of the tabs until all have seen the finish."""
+    before = sum(server.cpu_times()[:2])
+    viewers = [Viewer(port, f"seed={seed}") for _ in range(tabs)]
+    await asyncio.gather(*(viewer.open() for viewer in viewers))
+    for viewer in viewers:  # not all at once, so that some must catch up
+        await viewer.click("Run")
+        await asyncio.sleep(0.5)
+    while not all("Keep going" in viewer.buttons for viewer in viewers):
+        await asyncio.sleep(0.2)
+    await asyncio.sleep(3)  # for the charts that are drawn at the finish
+    await asyncio.gather(*(viewer.close() for viewer in viewers))
+    return sum(server.cpu_times()[:2]) - before
+
+
+async def compare_tabs(port: int, server: psutil.Process, tabs: int) -> None:
+    await cost_of_race(port, server, 1, seed=0)  # which loads the kernels
+    for seed in (1, 3, 5):
+        one = await cost_of_race(port, server, 1, seed)
+        many = await cost_of_race(port, server, tabs, seed + 1)
+        print(f"One tab: {one:.1f} CPU s. {tabs} tabs: {many:.1f}, or {many / one:.2f}×.")
+
+
 async def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--viewers", type=int, default=30, help="One of them is Chromium.")
     parser.add_argument("--minutes", type=float, default=10)
     parser.add_argument("--cold", action="store_true", help="Start with no kernel compiled.")
+    parser.add_argument("--students", type=int)
+    parser.add_argument("--tabs", type=int)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as cache, serving(cache if options.cold else None) as server:
+        if options.tabs:
+            return await compare_tabs(*server, options.tabs)
         async with async_playwright() as playwright:
             browser = await playwright.chromium.launch(executable_path=shutil.which("chromium"))
+            if options.students:
+                return await hold_room(*server, browser, options.students, options.minutes)
             page = await browser.new_page(viewport={"width": 1280, "height": 720})
             page.set_default_timeout(300_000)
-            await hold_class(*server, page, options.viewers, options.minutes)
+            return await hold_class(*server, page, options.viewers, options.minutes)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 from app_server import Server
 from browser_cost import LAPTOP, in_each_checkout, racing_tab
-from classroom import NOTE_FRAMES, gaps
+from frame_times import NOTE_FRAMES, gaps
 from playwright.sync_api import Browser
 
 

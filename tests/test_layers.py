@@ -9,9 +9,10 @@ import pbpviz
 
 PACKAGE = Path(pbpviz.__file__).parent
 TOP_TO_BOTTOM = [
-    "__main__", "__init__", "cli", "ui", "api", "extend", "exports", "charts", "teaching", "sweeps",
-    "runs", "models", "samplers", "couplings", "diagnostics", "tables", "settings", "elementary",
-    "compiled", "callee", "kernel_cache", "fingerprint", "locations", "arrays", "errors",
+    "__main__", "__init__", "cli", "ui", "api", "extend", "exports", "charts", "classroom",
+    "teaching", "sweeps", "runs", "models", "samplers", "couplings", "diagnostics", "tables",
+    "settings", "elementary", "compiled", "callee", "kernel_cache", "fingerprint", "locations",
+    "arrays", "errors",
 ]  # fmt: skip
 
 

@@ -9,6 +9,8 @@ from pbpviz.couplings.product import log_of
 from pbpviz.locations import APP_FOLDER
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.problem import set_up, start_chains
+from pbpviz.runs.scheduler import Share
+from pbpviz.runs.shelf import Shelf
 from pbpviz.samplers.interface import latent_distribution, observation_at, prepare, update_derived
 from pbpviz.samplers.proposal import propose
 from pbpviz.teaching import couplings, id_order, one_pbp, warmup
@@ -140,7 +142,7 @@ def test_each_finding_is_made_of_figures_from_its_own_race(lesson):
 
 @pytest.mark.parametrize("name", ["mixing", "deceit"])
 def test_the_lessons_that_no_clock_decides_come_out_as_they_explain(name):
-    attempt = Attempt(LESSONS[name])
+    attempt = Attempt(LESSONS[name], Share(), Shelf())
     while not attempt.is_finished:
         attempt.playback.pace = None
         attempt.predict(attempt.round.question.usual)

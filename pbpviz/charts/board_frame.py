@@ -48,6 +48,7 @@ class Banner(TypedDict):
     progress: float
     progressText: str
     words: str
+    origin: str  # a word, if the race was not computed for this tab alone
 
 
 class BoardFrame(TypedDict):

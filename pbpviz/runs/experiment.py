@@ -1,6 +1,6 @@
 """One validated description of an experiment, shared by the app and the command line."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -47,6 +47,13 @@ class Experiment:
         if self.data is not None:
             return self.data.name
         return "simulated" if self.is_simulated else self.preset
+
+    @property
+    def data_key(self) -> Hashable | None:
+        """All that decides the data and the posterior. An upload has none, so is never shared."""
+        return (
+            None if self.data else (self.model_name, self.preset, self.settings, self.tuning.seed)
+        )
 
     def controls(self) -> dict[str, Control]:
         """The settings that are in force: real data have no true values or size to set."""

@@ -1,5 +1,6 @@
 """What a lane has drawn so far, in bounded memory. It can also be read as it stood earlier."""
 
+import copy
 import math
 import threading
 from typing import NamedTuple
@@ -62,6 +63,10 @@ class Moment(NamedTuple):
     def updates(self) -> int:
         return self.warmup.updates + self.sampling.updates
 
+    @property
+    def cpu_seconds(self) -> float:
+        return self.warmup.cpu_seconds + self.sampling.cpu_seconds
+
 
 class LaneLog:
     def __init__(
@@ -72,7 +77,7 @@ class LaneLog:
         self.latest = Moment(Effort(), Effort(), recent, divergences=divergences)
         kept = 2 * (capacity + KEPT_WARMUP_DRAWS) + RECENT_DRAWS + MOST_MOMENTS * CLOSE_UP_DRAWS
         self.most_bytes = 8 * chains * parameters * kept
-        self._moments, self._spacing = [self.latest], CLOSE_UP_DRAWS
+        self._moments, self._spacing = [self.latest], 1
         self._warmup_store = DrawStore(chains, parameters, KEPT_WARMUP_DRAWS)
         self._store = DrawStore(chains, parameters, capacity)
         self._ridge_store = DrawStore(chains, 2, RIDGE_POINTS)
@@ -108,9 +113,25 @@ class LaneLog:
             warmup_draws = self._warmup_store.snapshot(moment.warmup.updates)
             return moment, warmup_draws, self._store.snapshot(moment.sampling.updates)
 
+    def gap_after(self, updates: float) -> float:
+        """The updates from there to the next known moment, if there is one."""
+        with self._lock:
+            known = [moment.updates for moment in (*self._moments, self.latest)]
+        return next((count - updates for count in known if count > updates), 0)
+
+    def copy(self) -> "LaneLog":
+        with self._lock:
+            twin, stores = copy.copy(self), (self._warmup_store, self._store, self._ridge_store)
+            twin._warmup_store, twin._store, twin._ridge_store = copy.deepcopy(stores)
+            twin._moments, twin._lock = list(self._moments), threading.Lock()
+        return twin
+
     def _keep_if_due(self, moment: Moment) -> None:
+        if moment.sampling.updates and not self._moments[-1].sampling.updates:
+            # A long warm-up must not leave a short run with few moments.
+            self._moments, self._spacing = self._moments[:: -(-len(self._moments) // 4)], 1
         if moment.updates >= self._moments[-1].updates + self._spacing:
             self._moments.append(moment._replace(recent=moment.recent[:, -CLOSE_UP_DRAWS:].copy()))
         if len(self._moments) > MOST_MOMENTS:
             self._moments = self._moments[::2]
-            self._spacing = moment.updates // len(self._moments)
+            self._spacing = (moment.sampling.updates or moment.updates) // len(self._moments)

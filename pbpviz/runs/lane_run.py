@@ -1,5 +1,6 @@
 """A lane at work on a problem: its chains, kept in step, and the log of what they have drawn."""
 
+import copy
 import math
 import threading
 from collections.abc import Hashable
@@ -31,7 +32,8 @@ def draws_key(problem: Problem, lane: Lane) -> Hashable:
     model, shared = problem.experiment.model, problem.experiment.tuning
     may_be_cut = not lane.tuning(shared).is_given(lane.method.warmup_setting(model))
     values = tuple(lane.values(model, shared).items())
-    return problem.posterior, shared.seed, lane.method, values, may_be_cut
+    data = problem.experiment.data_key or problem.posterior
+    return data, shared.seed, lane.method, values, may_be_cut
 
 
 class LaneRun:
@@ -149,6 +151,14 @@ class LaneRun:
         else:
             self._is_twin_wanted = True
         twin, self._twin = self._twin, None
+        return twin
+
+    def copy(self, share: Share) -> "LaneRun":
+        """One that goes on from here by itself. No draws may be released meanwhile."""
+        with self._working:
+            twin = copy.copy(self)
+            twin._chains, twin.log = [chain.twin() for chain in self._chains], self.log.copy()
+        twin._share, twin._working, twin._twin = share, threading.Lock(), None
         return twin
 
     def release(self, finish: Finish, most: float = math.inf) -> None:

@@ -82,6 +82,11 @@ class MemoryBudget:
         with self._lock:
             return sum(self._bytes_held.values())
 
+    def inherit(self, holder: Hashable, other: "MemoryBudget", original: Hashable) -> None:
+        """Hold as much for a copy as that budget does for its original."""
+        with self._lock:
+            self._bytes_held[holder] = other._bytes_held.get(original, 0)
+
     def release(self, holder: Hashable) -> None:
         with self._lock:
             self._bytes_held.pop(holder, None)

@@ -13,7 +13,7 @@ from pbpviz.runs.finish import Finish
 from pbpviz.runs.lane import Lane
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.lane_run import LaneRun, draws_key
-from pbpviz.runs.limits import Limits, MemoryBudget
+from pbpviz.runs.limits import Limits, MemoryBudget, bytes_in
 from pbpviz.runs.problem import Problem
 from pbpviz.runs.scheduler import Share
 
@@ -43,6 +43,7 @@ class Race:
         # A default warm-up is sized by the first finish, however far `finish` is moved later.
         self.finish = self.first_finish = finish or Finish()
         self._capacity, self._share = capacity, Share(owner)
+        self._limits = limits
         self._budget = MemoryBudget(limits) if limits else None
         self.lock = threading.RLock()  # over what is wanted, and what is released
         self._line_up(problem, [])
@@ -57,14 +58,30 @@ class Race:
                 earlier.remove(run)
             self.runs[lane] = run or LaneRun(problem, lane, self._capacity, Share(self._share))
         self.failure: Exception | None = None
+        self.is_shared = False  # whether it has had two watchers at once
         self._is_retired = False
         self._watchers: weakref.WeakSet[Watcher] = weakref.WeakSet()
         self._drivers: dict[LaneRun, threading.Thread] = {}
 
-    def loses_draws_to(self, problem: Problem) -> bool:
-        """Whether a lane that has started would not carry on, if that race followed this one."""
+    def carried_into(self, problem: Problem) -> list[LaneRun]:
+        """The lanes that have started and would carry on, if that race followed this one."""
         keys = {draws_key(problem, lane) for lane in problem.experiment.lanes}
-        return any(run.updates and run.key not in keys for run in self.runs.values())
+        return [run for run in self.runs.values() if run.updates and run.key in keys]
+
+    def copy_for(self, problem: Problem, owner: Share) -> "Race":
+        """A race with copies of the lanes that carry on. This one is left as it is."""
+        race = self.afresh(owner, problem)
+        with self.lock:
+            copies = {run: run.copy(Share(race._share)) for run in self.carried_into(problem)}
+        for run, twin in copies.items():
+            if race._budget and self._budget:
+                race._budget.inherit(twin, self._budget, run)
+        race._line_up(problem, list(copies.values()))
+        race.finish = self.finish
+        return race
+
+    def afresh(self, owner: Share, problem: Problem | None = None) -> "Race":
+        return Race(problem or self.problem, self._capacity, self.first_finish, owner, self._limits)
 
     def followed_by(self, problem: Problem, finish: Finish) -> "Race":
         """The race that replaces this one. Lanes whose draws would be the same carry on in it."""
@@ -101,6 +118,7 @@ class Race:
         """Compute what this watcher wants, until it wants no more."""
         with self.lock:
             self._watchers.add(watcher)
+            self.is_shared |= len(self._watchers) > 1
             for run in self.runs.values():
                 if run not in self._drivers and self._wanted(run) is not None:
                     driver = threading.Thread(target=self._drive, args=(run,), daemon=True)
@@ -133,8 +151,9 @@ class Race:
 
     @property
     def bytes_held(self) -> int:
-        """By the chains and draws of a race that has limits."""
-        return self._budget.bytes_held if self._budget else 0
+        """By the data, and by the chains and draws of a race that has limits."""
+        data = self.problem.dataset.table.size * 8 + bytes_in(self.problem.posterior.compiled)
+        return data + (self._budget.bytes_held if self._budget else 0)
 
     def is_done(self, run: LaneRun) -> bool:
         return bool(run.declined) or run.progress(self.finish) >= 1

@@ -44,6 +44,7 @@ class Share:
         self.scheduler: Scheduler = parent if isinstance(parent, Scheduler) else parent.scheduler
         self.parent = parent if isinstance(parent, Share) else getattr(parent, "root", None)
         self.used = self.rank = self.floor = 0.0  # CPU seconds
+        self.weight = 1  # the number of viewers whom it works for
         self.waiting: list[Share] = []  # the children that have work
         self.tasks: deque[Task] = deque()
         self.stopwatch = stopwatch.Stopwatch()
@@ -170,7 +171,7 @@ class Scheduler:
         spent = share.stopwatch.seconds_since(started)
         with self._change:
             for branch in share.lineage():
-                branch.used += spent
+                branch.used += spent / branch.weight
                 branch.long_running -= is_long
                 # A lane keeps its place until all its chains have moved: it shows none before.
                 if branch is not share:

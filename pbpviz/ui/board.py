@@ -16,7 +16,9 @@ from pbpviz.runs.finish_line import Outcome, finishers, outcome_of
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.race import Race
 from pbpviz.runs.verdict import verdict
+from pbpviz.ui.analysis import analysis_of
 from pbpviz.ui.caps import limits
+from pbpviz.ui.classroom.followed_race import send_frame
 from pbpviz.ui.crowd import turn_to_draw
 from pbpviz.ui.lane_editor import carry_out, controls_of, read_requests
 from pbpviz.ui.pacing import current_pacing, is_outdated, time_to_send
@@ -39,11 +41,11 @@ def is_moving(session: Session, reference: Reference | None, parameter: int) -> 
 def show_board(
     session: Session, view: View, reference: Reference | None, was_moving: tuple[bool, bool]
 ) -> None:
-    race = session.race
-    assert race is not None
     if _carry_out_requests(session):
         st.rerun()
     session.keep_alive()
+    race = session.race
+    assert race is not None
     # Only a run of the whole page can change the buttons, or this fragment's timer.
     if is_moving(session, reference, view.parameter) != was_moving:
         st.rerun()
@@ -69,7 +71,10 @@ def _carry_out_requests(session: Session) -> bool:
     with session.lock:
         requests = read_requests(sent, session.last_request)
         for request in requests:
-            if not session.is_new:  # or it was meant for a session that this tab has lost
+            if request.action == "afresh":
+                session.reset(is_afresh=True)
+                session.run()
+            elif not session.is_new:  # or it was meant for a session that this tab has lost
                 model = session.experiment.model
                 carry_out(request, session.line_up, model, partial(_checked, session))
             session.last_request = request.number
@@ -90,6 +95,8 @@ def _draw(session: Session, race: Race, view: View, reference: Reference | None)
     answered = session.last_request
     is_finished = session.is_finished  # asked first, so that the figures are then the final ones
     problem, results, summaries = session.snapshot(view.parameter, current_pacing().figures)
+    if not (session.is_running or race.has_started):  # This frame stays up, unlike its "Compiling".
+        results = [replace(result, stage="") for result in results]
     outcome = outcome_of(finishers(results, summaries)) if is_finished else None
     exact = NO_EXACT
     if reference is not None:
@@ -98,7 +105,14 @@ def _draw(session: Session, race: Race, view: View, reference: Reference | None)
     banner = _banner(session, race, results, summaries, outcome)
     winners = outcome.winners if outcome else ()
     message = _message(session, race, results, view)
-    frame = board_frame(problem, results, summaries, view, message, banner, winners, exact)
+    draw = partial(board_frame, problem, results, summaries, view, message, None, winners, exact)
+    if race.is_shared and exact is NO_EXACT:
+        moment = tuple((result.updates, result.stage) for result in results)
+        key = moment, tuple(summaries), view, message, tuple(winners)
+        frame = analysis_of(race).frames.get(key, draw) | {"banner": banner}
+    else:
+        frame = draw() | {"banner": banner}
+    send_frame(session, frame)
     controls = controls_of(session.line_up, problem.experiment, answered)
     show_canvas("board", as_text({**frame, "controls": controls}), KEY)
 
@@ -129,15 +143,16 @@ def _banner(
         pairs = zip(results, summaries, strict=True)
         words = verdict({r.lane.label: summary for r, summary in pairs if not r.declined}, True)
     text = f"{round(progress * seconds, 1 if seconds >= 1 else 3):g} of {seconds:g} CPU s a chain"
-    return Banner(state=state, progress=progress, progressText=text, words=words)
+    origin = session.playback.origin if session.playback else ""
+    return Banner(state=state, progress=progress, progressText=text, words=words, origin=origin)
 
 
 def _message(session: Session, race: Race, results: Sequence[LaneResult], view: View) -> str:
     if race.failure is not None or session.is_finished:
         return ""
+    if not (session.is_running or any(result.updates for result in results)):
+        return "Press Run to start the race."
     if not race.has_started:
-        if not session.is_running:
-            return "Press Run to start the race."
         if race.is_prepared or (waited := time.monotonic() - session.started_at) < 1:
             return ""
         ready = sum(run.is_prepared for run in race.runs.values())

@@ -15,6 +15,8 @@ from weakref import WeakValueDictionary
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from pbpviz.classroom.rooms import ROOMS
+
 if TYPE_CHECKING:
     from pbpviz.ui.visit import Visit
 
@@ -76,6 +78,7 @@ def _watch() -> None:
             gc.collect()
             _return_memory()
         try:
+            ROOMS.expire()
             has_garbage = _look_at_tabs()
         except Exception:  # One fault must not end the watch.
             logging.getLogger(__name__).exception("A tab could not be put to rest")

@@ -4,13 +4,16 @@ import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from urllib.parse import parse_qs
 
 import streamlit as st
 from streamlit import runtime
 
 from pbpviz.ui import compiler, crowd
-from pbpviz.ui.navigation import PAGES, show_top_bar
-from pbpviz.ui.parts import asset, script_component, text
+from pbpviz.ui.assets import asset
+from pbpviz.ui.classroom.leading import take_up
+from pbpviz.ui.navigation import PAGES, script_of, show_top_bar
+from pbpviz.ui.parts import script_component, text
 from pbpviz.ui.visit import Visit, current_visit
 
 HEARTBEAT_SECONDS = 4
@@ -21,7 +24,9 @@ def open_page(page: str) -> Iterator[None]:
     """Import the page's module within this, and a fresh server has something to show meanwhile."""
     st.set_page_config(f"{PAGES[page].label} · pbpviz", layout="wide", initial_sidebar_state=310)
     visit = current_visit()
+    has_arrived = page != visit.page
     visit.go_to(page)
+    take_up(visit, PAGES[page].label, has_arrived)
     crowd.join(visit)
     if runtime.exists():
         compiler.start_once()
@@ -31,7 +36,7 @@ def open_page(page: str) -> Iterator[None]:
         if visit.busy_elsewhere():
             st.fragment(visit.keep_others_going, run_every=HEARTBEAT_SECONDS)()
     _show_loss(visit)
-    sheets = ["page.css", "top_bar.css"]
+    sheets = ["page.css", "top_bar.css", "class.css"]
     if visit.is_presenting:
         sheets.append("presenter.css")
     if visit.is_folded:
@@ -43,10 +48,16 @@ def open_page(page: str) -> Iterator[None]:
 
 def _presence(visit: Visit) -> None:
     was_hidden = visit.is_hidden
-    data = {"hidden": was_hidden, "visit": visit.id, "knowsOfLoss": visit.has_followed_lost_visit}
+    told_hidden = bool(st.session_state.get("presence", {}).get("hidden"))
+    data = {"hidden": told_hidden, "visit": visit.id, "knowsOfLoss": visit.has_followed_lost_visit}
     told = script_component("presence")(
-        data=data, key="presence", on_hidden_change=lambda: None, on_lost_change=lambda: None
+        data=data,
+        key="presence",
+        on_hidden_change=lambda: None,
+        on_lost_change=lambda: None,
+        on_led_change=lambda: None,
     )
+    _follow_lecturer(visit, told.get("led"))
     lost = told.get("lost")
     if isinstance(lost, dict) and lost.get("toldTo") == visit.id and not data["knowsOfLoss"]:
         visit.follow_lost_visit(str(lost.get("query")))
@@ -54,6 +65,13 @@ def _presence(visit: Visit) -> None:
     visit.set_hidden(bool(told.get("hidden")))
     if was_hidden != visit.is_hidden:
         st.rerun()  # to stop or restart the page's timers
+
+
+def _follow_lecturer(visit: Visit, led: object) -> None:
+    """A student's page steers the app in its frame, which is far quicker than loading it again."""
+    if isinstance(led, dict) and led.get("at") != visit.led_at and str(led.get("page")) in PAGES:
+        visit.led_at, visit.page = led.get("at"), ""
+        st.switch_page(script_of(led["page"]), query_params=parse_qs(str(led.get("query"))))
 
 
 def _show_loss(visit: Visit) -> None:

@@ -49,7 +49,7 @@ class Request(BaseModel):
     """One click or edit. `set` and `method` are about the lane whose editor is open."""
 
     number: int  # A request is sent again until a frame answers it.
-    action: Literal["add", "copy", "remove", "edit", "close", "set", "method", "undo"]
+    action: Literal["add", "copy", "remove", "edit", "close", "set", "method", "undo", "afresh"]
     name: str = ""  # of a lane, a method or a setting
     value: str = ""
 

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from pbpviz.classroom.rooms import ROOMS
+from pbpviz.ui.classroom.leading import browser_secret, take_up
 from pbpviz.ui.parts import text
 from pbpviz.ui.visit import Visit
 
@@ -29,11 +31,12 @@ PAGES = {
     "couplings": Page("Couplings", "How one latent variable is carried", "Explore"),
     "tuning": Page("Tuning", "How a jump adapts during warm-up", "Explore"),
     "data": Page("Your data"),
+    "class": Page("Class"),
 }
 
 
 def script_of(page: str) -> str:
-    return "app.py" if page == "race" else f"pages/{page}.py"
+    return "home.py" if page == "race" else f"pages/{page}.py"
 
 
 def show_top_bar(visit: Visit) -> None:
@@ -47,6 +50,7 @@ def show_top_bar(visit: Visit) -> None:
                     _link(entry, busy)
                 else:
                     _menu(entry, visit, busy)
+        _class_status(visit)
         st.space("stretch")
         if visit.is_presenting:
             visit.wants_controls = st.toggle(
@@ -58,6 +62,16 @@ def show_top_bar(visit: Visit) -> None:
             key=visit.key("present"),
             on_change=visit.read_presenter_switch,
         )
+
+
+def _class_status(visit: Visit) -> None:
+    if visit.is_followed and visit.room:
+        text(f"Leading {visit.room.code}", "chip")
+    elif visit.room:
+        label = PAGES[visit.page].label
+        st.button("Lead from this tab", on_click=take_up, args=[visit, label, True])
+    elif not visit.is_inside and (room := ROOMS.attended_by(browser_secret())):
+        st.html(f'<p class="chip"><a href="class?room={room.code}">Back to the class</a></p>')
 
 
 def _link(name: str, busy: list[str]) -> None:

@@ -11,20 +11,15 @@ import streamlit as st
 from streamlit.components.v2.types import ComponentRenderer
 from streamlit.delta_generator import DeltaGenerator
 
-from pbpviz.locations import APP_FOLDER
+from pbpviz.ui.assets import asset, canvas_script
+from pbpviz.ui.classroom import leading
 from pbpviz.ui.visit import PRESENT, Query, current_visit
 
 Style = Literal[
     "title", "heading", "brand", "label", "prose", "lead", "explanation", "notice", "problem",
-    "result", "warning",
+    "result", "warning", "chip",
 ]  # fmt: skip
 COMPILING = "Compiling the samplers. It takes a few seconds, and is done only once."
-CANVAS_SCRIPTS = {"board": ("lane_paint", "lane_editor", "board"), "walk": ("walk",)}
-
-
-@functools.cache
-def asset(name: str) -> str:
-    return (APP_FOLDER / "assets" / name).read_text(encoding="utf-8")
 
 
 @functools.cache
@@ -39,7 +34,7 @@ def _canvas_component(name: str) -> ComponentRenderer:
         f"pbpviz_{name}",
         html=asset(f"{name}.html"),
         css=asset(f"{name}.css"),
-        js="".join(asset(f"{script}.js") for script in ("canvas", *CANVAS_SCRIPTS[name])),
+        js=canvas_script(name),
     )
 
 
@@ -69,6 +64,7 @@ def is_in_view(container_key: str, matters: bool) -> bool:
 def write_address(query: Query) -> None:
     """st.query_params would add to the browser's history at each change, and so trap Back."""
     whole = query | ({PRESENT: ["1"]} if current_visit().is_presenting else {})
+    leading.show_address(query)
     with st.container(key="address"):
         # A click on this page's own link clears the address, so it is sent anew at every run.
         data = {"query": urlencode(whole, doseq=True, safe="(),:"), "sent": time.time()}

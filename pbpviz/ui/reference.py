@@ -6,6 +6,7 @@ from pbpviz.runs.playback import Playback
 from pbpviz.runs.problem import Problem
 from pbpviz.runs.reference import AMPLE_ESS, LEAST_ESS, is_fit_to_show, reference_race
 from pbpviz.runs.scheduler import Share
+from pbpviz.ui.analysis import Analysis
 from pbpviz.ui.summaries import Summaries
 
 STALEST_SECONDS = 1.0
@@ -17,7 +18,7 @@ class Reference:
     def __init__(self, problem: Problem, owner: Share) -> None:
         self.posterior = problem.posterior
         self._playback = Playback(reference_race(problem, owner))
-        self._summaries = Summaries("arviz")
+        self._summaries = Summaries(Analysis("arviz").summarise)
         self._is_ample: dict[int, bool] = {}  # by parameter
 
     def is_at_work(self, parameter: int) -> bool:

@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Iterable, Mapping
+from functools import partial
 
 from pbpviz.diagnostics.ess import arviz
 from pbpviz.diagnostics.summary import Summary
@@ -10,13 +11,14 @@ from pbpviz.runs.experiment import Experiment
 from pbpviz.runs.findings import Findings
 from pbpviz.runs.finish import Finish
 from pbpviz.runs.lane_result import LaneResult
-from pbpviz.runs.limits import bytes_in
 from pbpviz.runs.playback import Playback
 from pbpviz.runs.problem import Problem, set_up, set_up_after
 from pbpviz.runs.race import Race
 from pbpviz.runs.record import Record
+from pbpviz.runs.shelf import SHELF
 from pbpviz.teaching.ridge import Ridge, ridge_of
 from pbpviz.ui import compiler
+from pbpviz.ui.analysis import analysis_of
 from pbpviz.ui.caps import limits, load_within_limits
 from pbpviz.ui.line_up import LineUp
 from pbpviz.ui.link import USUAL_SECONDS, read_link, read_seconds
@@ -46,7 +48,7 @@ class Session:
         self._findings: Findings | None = None
         self._ridge: tuple[Findings, Ridge] | None = None
         self._number = 1
-        self._summaries = Summaries(self.experiment.tuning.ess)
+        self._summaries: Summaries  # for when it is behind the other tabs, or paused
         # A rerun may begin while the one that it replaces is still at work.
         self.lock = threading.RLock()
 
@@ -80,7 +82,7 @@ class Session:
             limits().check(experiment)
             race, finish = self.race, Finish(seconds=self.seconds)
             if race is None:
-                self._start_afresh(set_up(experiment, load_within_limits(experiment)))
+                self._watch(SHELF.watch(experiment, finish, partial(self._new_race, experiment)))
             elif experiment != race.problem.experiment or finish != race.first_finish:
                 problem = set_up_after(race.problem, experiment, load_within_limits)
                 limits().check_size(problem.size)
@@ -94,8 +96,12 @@ class Session:
         self.complaints = []
 
     def keep_going(self) -> None:
-        if self.race is not None and self.is_finished:
-            self.race.finish = Finish(seconds=self.race.finish.seconds + self.seconds)
+        with self.lock:
+            if self.playback is not None and self.is_finished:
+                race, share = self.playback.race, self._visit.share
+                later = Finish(seconds=race.finish.seconds + self.seconds)
+                SHELF.change(self.playback, race.problem, race.first_finish, share, later)
+                self._watch(self.playback)
         self.run()
 
     def pause(self) -> None:
@@ -104,13 +110,14 @@ class Session:
             if self.playback is not None:
                 self.playback.pause()
 
-    def reset(self) -> None:
+    def reset(self, is_afresh: bool = False) -> None:
+        """Back to the start. With `is_afresh`, the race is computed anew whoever else watches."""
         with self.lock:
             self.pause()
-            if self.race is not None:
-                self.race.retire()
+            if self.playback is not None:
                 self._keep_record()
-                self._start_afresh(self.race.problem)
+                start = SHELF.watch_afresh if is_afresh else SHELF.rewind
+                self._watch(start(self.playback, self._visit.share))
 
     def forget_earlier(self) -> None:
         self.earlier = []
@@ -118,6 +125,9 @@ class Session:
     def keep_alive(self) -> None:
         with self.lock:
             if self._wants_to_run and self.playback is not None:
+                if self.playback.is_starved:
+                    SHELF.go_alone(self.playback, self._visit.share)
+                    self._watch(self.playback)
                 self.playback.play(self._visit.lease())
 
     def halt(self) -> None:
@@ -129,18 +139,18 @@ class Session:
 
     @property
     def bytes_held(self) -> int:
-        if (race := self.race) is None:
-            return 0
-        problem = race.problem
-        data = problem.dataset.table.memory_usage().sum() + bytes_in(problem.posterior.compiled)
-        return int(data) + race.bytes_held
+        return self.race.bytes_held if self.race else 0
 
     def findings(self) -> Findings | None:
         """The race so far. The same ones are given until it moves, since their figures are dear."""
         with self.lock:
             if self.playback is None:
                 return None
+            is_finished, analysis = self.is_finished, analysis_of(self.playback.race)
             problem, results = self.playback.race.problem, self.playback.results()
+            if is_finished:
+                analysis.findings = analysis.findings or Findings(problem, results)
+                return analysis.findings
             earlier = self._findings
             if not (
                 earlier
@@ -156,7 +166,10 @@ class Session:
             race, findings = self.race, self.findings()
         assert race is not None
         assert findings is not None
-        known = self._ridge
+        known, analysis = self._ridge, analysis_of(race)
+        if findings is analysis.findings:
+            analysis.ridge = analysis.ridge or ridge_of(race, findings.results, LAST_SLICE_SECONDS)
+            return analysis.ridge
         if known is None or known[0] is not findings:
             ridge = ridge_of(race, findings.results, 0 if self.is_running else LAST_SLICE_SECONDS)
             if ridge.widths is None and known and known[0].problem is findings.problem:
@@ -170,10 +183,10 @@ class Session:
             if self._reference is not None:
                 self._reference.retire()
             self._reference = self._findings = self._ridge = None
-            if for_good and self.race is not None:
-                self.race.retire()
+            if for_good and self.playback is not None:
+                SHELF.leave(self.playback)
                 self.playback = None
-            self.reset()
+            self.reset(is_afresh=True)
 
     def reference(self, is_wanted: bool) -> Reference | None:
         """It lasts as long as the data and priors stay the same."""
@@ -196,9 +209,12 @@ class Session:
         """An ESS is dear, so while the race runs its summaries may be this many seconds old."""
         with self.lock:
             assert self.playback is not None
-            age = seconds if self.is_running else 0
-            results = self.playback.results()
-            return self.playback.race.problem, results, self._summaries.of(results, parameter, age)
+            race, age = self.playback.race, seconds if self.is_running else 0
+            if age and race.is_shared and not self.playback.is_behind:
+                results, summaries = analysis_of(race).latest_results(race), analysis_of(race).live
+            else:
+                results, summaries = self.playback.results(), self._summaries
+            return race.problem, results, summaries.of(results, parameter, age)
 
     def earlier_of_this_model(self) -> list[Record]:
         return [
@@ -231,21 +247,23 @@ class Session:
         self.earlier = [*self.earlier, *finished][-KEPT_RACES:]
         self._number += len(finished)
 
-    def _start_afresh(self, problem: Problem) -> None:
+    def _new_race(self, experiment: Experiment) -> Race:
+        problem = set_up(experiment, load_within_limits(experiment))
         limits().check_size(problem.size)
-        finish = Finish(seconds=self.seconds)
-        self.playback = Playback(Race(problem, KEPT_DRAWS, finish, self._visit.share, limits()))
-        self._note_new(problem.experiment)
+        return Race(problem, KEPT_DRAWS, Finish(seconds=self.seconds), self._visit.share, limits())
 
     def _carry_on_with(self, problem: Problem, finish: Finish) -> None:
         assert self.playback is not None
-        if self.playback.race.loses_draws_to(problem):
+        race = self.playback.race
+        if len(race.carried_into(problem)) < sum(run.updates > 0 for run in race.runs.values()):
             self._keep_record()
-        self.playback.switch_to(self.playback.race.followed_by(problem, finish))
-        self._note_new(problem.experiment)
+        SHELF.change(self.playback, problem, finish, self._visit.share)
+        self._watch(self.playback)
 
-    def _note_new(self, experiment: Experiment) -> None:
-        self._summaries, self.started_at = Summaries(experiment.tuning.ess), time.monotonic()
+    def _watch(self, playback: Playback) -> None:
+        self.playback, self.started_at = playback, time.monotonic()
+        self._summaries = Summaries(analysis_of(playback.race).summarise)
+        experiment = playback.race.problem.experiment
         compiler.ask_for(experiment.model_name, experiment.lane_names)
 
 

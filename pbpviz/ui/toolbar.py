@@ -6,6 +6,7 @@ from pbpviz.charts.traces import View
 from pbpviz.runs.lane_log import RECENT_DRAWS
 from pbpviz.runs.playback import Playback
 from pbpviz.teaching.stories import STORIES
+from pbpviz.ui.classroom.followed_race import ask_button
 from pbpviz.ui.link import story_link
 from pbpviz.ui.navigation import script_of
 from pbpviz.ui.parts import text
@@ -34,6 +35,8 @@ def transport(session: Session, can_run: bool) -> bool:
         finished = can_run and not running and session.is_finished
         if finished:
             st.button("Keep going", "keep-going", on_click=session.keep_going, type="primary")
+        elif can_run and not running:
+            ask_button(session)
         cannot_start = running or finished or not can_run
         st.button("Run", on_click=session.run, disabled=cannot_start, type="primary", width=88)
         st.button("Pause", on_click=session.pause, disabled=not running, width=88)

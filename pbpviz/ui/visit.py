@@ -9,11 +9,12 @@ from urllib.parse import parse_qs
 
 import streamlit as st
 
+from pbpviz.classroom.room import Room
 from pbpviz.runs.scheduler import Share
 
 Query = dict[str, list[str]]
 Kept = TypeVar("Kept")
-PRESENT = "present"
+PRESENT, INSIDE = "present", "inside"
 # Work goes on only while its tab keeps asking, and for this long after that goes out of sight.
 LEASE_SECONDS = 15.0
 
@@ -46,6 +47,9 @@ class Visit:
         self.is_presenting = self.wants_controls = self.is_in_lesson = False
         self.work: dict[str, Work] = {}  # by the page that started it
         self.share = Share()
+        self.room: Room | None = None  # that its browser leads
+        self.is_inside = False  # a student's page, as a frame
+        self.led_at: object = None  # when that page last sent it somewhere
         self._hidden_at: float | None = None
         self._has_rested = False
         self._arrivals = 0
@@ -69,6 +73,7 @@ class Visit:
 
     def arrive_by(self, link: Query) -> None:
         """The page's controls start again, from this link."""
+        self.is_inside |= link.pop(INSIDE, None) is not None
         if present := link.pop(PRESENT, None):
             self.is_presenting = present[-1].lower() not in ("0", "false", "no", "off")
         self._link, self._arrivals, self.is_in_lesson = link, self._arrivals + 1, False
@@ -93,6 +98,12 @@ class Visit:
             self.is_presenting, self.wants_controls = wanted, False
 
     @property
+    def is_followed(self) -> bool:
+        return (
+            self.room is not None and self.room.leading_tab == self.id and not self.room.has_ended
+        )
+
+    @property
     def is_hidden(self) -> bool:
         return self._hidden_at is not None
 
@@ -102,6 +113,7 @@ class Visit:
         return not self.is_hidden and (is_running or self.is_in_lesson)
 
     def set_hidden(self, is_hidden: bool) -> None:
+        is_hidden = is_hidden and not self.is_followed  # The class may still be watching.
         if is_hidden != self.is_hidden:
             self._hidden_at, self._has_rested = time.monotonic() if is_hidden else None, False
 

@@ -39,8 +39,8 @@ def test_a_hidden_tabs_race_stops_and_a_closed_tabs_is_freed(watched_server, vis
         stays.wait_for(lambda: (tmp_path / "races").read_text() == state)
 
     stays, goes = (
-        visit("/?model=diagnostic&method=pbp1&chains=1&seconds=300", server=watched_server)
-        for _ in range(2)
+        visit(f"/?model=diagnostic&method=pbp1&seconds=300&seed={seed}", server=watched_server)
+        for seed in (1, 2)
     )
     goes.run()
     wait_for("2 held, 1 running")

@@ -150,6 +150,13 @@ def work_results(screen):
     expect(screen.chart("ranks-A").locator(".point").first).to_be_visible()
 
 
+def work_class(screen):
+    screen.button("Start a class").press("Enter")
+    expect(screen.page.locator(".way-in a")).to_contain_text("/class?room=")
+    screen.button("End the class").press("Enter")
+    expect(screen.button("Start a class")).to_be_visible()
+
+
 def work_glossary(screen):
     screen.page.get_by_role("textbox").fill("acyclic")
     screen.page.keyboard.press("Enter")

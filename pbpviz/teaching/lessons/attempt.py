@@ -3,10 +3,12 @@
 import math
 from dataclasses import dataclass
 
+from pbpviz.runs.limits import Limits
 from pbpviz.runs.playback import Playback
 from pbpviz.runs.problem import set_up
 from pbpviz.runs.race import Race
 from pbpviz.runs.scheduler import Share
+from pbpviz.runs.shelf import Shelf
 from pbpviz.teaching.lessons.form import Lesson, Readings, Round, readings_of
 
 KEPT_DRAWS = 4096
@@ -22,8 +24,8 @@ class Outcome:
 
 
 class Attempt:
-    def __init__(self, lesson: Lesson, owner: Share | None = None) -> None:
-        self.lesson, self._owner = lesson, owner
+    def __init__(self, lesson: Lesson, owner: Share, shelf: Shelf) -> None:
+        self.lesson, self._owner, self._shelf = lesson, owner, shelf
         self.place = 0  # of the round; one past the last at the lesson's end
         self.outcomes: list[Outcome] = []
         self.prediction: int | None = None  # set while the race runs
@@ -62,6 +64,8 @@ class Attempt:
         prediction = self.prediction
         if prediction is None or self.race.failure:
             return
+        if self.playback.is_starved:
+            self._shelf.go_alone(self.playback, self._owner)
         self.playback.play(lease_seconds)
         if self.playback.is_finished and not self.race.failure:
             earlier = self.outcomes[-1].readings if self.outcomes else {}
@@ -69,14 +73,32 @@ class Attempt:
             outcome = Outcome(prediction, self.round.question.answer(readings), readings)
             self.outcomes, self.prediction = [*self.outcomes[: self.place], outcome], None
 
+    def run_afresh(self) -> None:
+        """The same round and prediction, with a race that is computed and timed anew."""
+        if (outcome := self.outcome) is not None:
+            self.outcomes, self.prediction = self.outcomes[: self.place], outcome.prediction
+            self.playback = self._paced(self._shelf.watch_afresh(self.playback, self._owner))
+
     def go_on(self) -> None:
         if self.outcome is not None:
             self.place += 1
             if not self.is_finished:
+                self.leave()
                 self.playback = self._new_playback()
 
+    def leave(self) -> None:
+        self._shelf.leave(self.playback)
+
     def _new_playback(self) -> Playback:
-        finish = self.round.finish
-        race = Race(set_up(self.round.experiment), KEPT_DRAWS, finish, self._owner)
-        pace = finish.updates / SHOW_SECONDS if finish.updates < math.inf else None
-        return Playback(race, pace, hurry_warmup=True)
+        experiment, finish = self.round.experiment, self.round.finish
+
+        def make() -> Race:
+            return Race(set_up(experiment), KEPT_DRAWS, finish, self._owner, Limits())
+
+        return self._paced(self._shelf.watch(experiment, finish, make))
+
+    def _paced(self, playback: Playback) -> Playback:
+        updates = self.round.finish.updates
+        playback.pace = updates / SHOW_SECONDS if updates < math.inf else None
+        playback.hurry_warmup = True
+        return playback

@@ -1,7 +1,9 @@
 """The lessons: a list of them, and the one that is open."""
 
 import threading
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -9,9 +11,13 @@ from pbpviz.charts.board import board_frame
 from pbpviz.charts.board_frame import as_text
 from pbpviz.charts.lesson import finding
 from pbpviz.charts.traces import View
+from pbpviz.runs.lane_result import LaneResult
+from pbpviz.runs.shelf import SHELF
 from pbpviz.teaching.lessons.attempt import Attempt, Outcome
 from pbpviz.teaching.lessons.texts import LESSONS
+from pbpviz.ui.analysis import analysis_of
 from pbpviz.ui.choices import Choices
+from pbpviz.ui.classroom import leading, vote
 from pbpviz.ui.link import link_to
 from pbpviz.ui.navigation import PAGES, script_of
 from pbpviz.ui.pacing import choose_pacing, time_to_send
@@ -26,7 +32,8 @@ def show() -> None:
     choices = Choices()
     name = choices.note("lesson", choices.recall("lesson", ["", *LESSONS], ""))
     choices.publish()
-    attempts: dict[str, Attempt] = session_value("attempts", dict)
+    room = current_visit().room
+    attempts: dict[str, Attempt] = room.attempts if room else session_value("attempts", dict)
     if not name:
         return _list(choices, attempts)
     if name not in attempts:
@@ -40,12 +47,13 @@ def show() -> None:
 
 def _start(attempts: dict[str, Attempt], name: str) -> None:
     if name in attempts:
-        attempts[name].race.retire()
-    attempts[name] = Attempt(LESSONS[name], current_visit().share)
+        attempts[name].leave()
+    attempts[name] = Attempt(LESSONS[name], current_visit().share, SHELF)
 
 
 def _list(choices: Choices, attempts: dict[str, Attempt]) -> None:
     page_title("Lessons", LEAD)
+    leading.show_words("Lessons", "The lecturer is choosing one.")
     left = [name for name in LESSONS if not (name in attempts and attempts[name].is_finished)]
     for number, ((name, lesson), column) in enumerate(zip(LESSONS.items(), cards(4), strict=False)):
         with column, st.container(height="stretch", vertical_alignment="distribute"):
@@ -75,7 +83,13 @@ def _round(attempt: Attempt) -> None:
             _options(attempt)
         else:
             _explanation(attempt, outcome)
+        subject = f"{attempt.lesson.title}, round {attempt.place + 1}"
+        if outcome is None and attempt.prediction is None:
+            vote.ask_button(subject, round_.question.words, round_.question.options)
     with board:
+        measured = finding(round_, outcome.readings) if outcome else ""
+        vote.note_race(subject, attempt.is_running, [outcome.answer] if outcome else [], measured)
+        vote.show_vote()
         is_running, seconds = attempt.is_running, LEISURE * choose_pacing().board
         st.fragment(_board, run_every=seconds if is_running else None)(attempt, is_running)
 
@@ -111,6 +125,10 @@ def _explanation(attempt: Attempt, outcome: Outcome) -> None:
         st.button("Finish" if is_last else "Next round", on_click=attempt.go_on, type="primary")
         link = link_to(round_.experiment)
         st.page_link(script_of("race"), label="Open it as a race", query_params=link)
+    if origin := attempt.playback.origin:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            text(f"{origin}: this server computed the race once, for all who ask.", "explanation")
+            st.button("Run afresh", on_click=attempt.run_afresh)
 
 
 @time_to_send()
@@ -123,18 +141,21 @@ def _board(attempt: Attempt, was_running: bool) -> None:
     results = attempt.playback.results()
     if attempt.prediction is None:  # this frame stays up, so it must not say "Compiling"
         results = [replace(result, stage="") for result in results]
-    summaries = [result.summary(0, "arviz") for result in results]
-    frame = board_frame(
-        race.problem, results, summaries, View(show_warmup=False), _message(attempt)
-    )
-    show_canvas("board", as_text(frame), "lesson-board")
+    summaries, view = analysis_of(race).summarise(results, 0), View(show_warmup=False)
+    message, moment = _message(attempt, results), tuple((r.updates, r.stage) for r in results)
+    draw = partial(board_frame, race.problem, results, summaries, view, message)
+    frame = as_text(analysis_of(race).frames.get((moment, message), draw))
+    show_canvas("board", frame, "lesson-board")
+    round_, outcome = attempt.round, attempt.outcome
+    words = f"{finding(round_, outcome.readings)} {round_.why}" if outcome else round_.scene
+    leading.show_board(attempt.lesson.title, words, link_to(round_.experiment), lambda: frame)
 
 
-def _message(attempt: Attempt) -> str:
+def _message(attempt: Attempt, results: Sequence[LaneResult]) -> str:
     race = attempt.race
     if race.failure is not None:
         return f"The race stopped: {race.failure!r:.200}. Press Start again."
-    if attempt.outcome is not None or any(r.sampling.updates for r in race.results()):
+    if attempt.outcome is not None or any(r.sampling.updates for r in results):
         return ""
     if attempt.prediction is None:
         return "Make your prediction, and the race will start."
@@ -143,6 +164,7 @@ def _message(attempt: Attempt) -> str:
 
 def _ending(attempt: Attempt, number: int, choices: Choices) -> None:
     lesson = attempt.lesson
+    leading.show_words(lesson.title, lesson.moral)
     with st.container(width=820):
         heading("To remember")
         text(lesson.moral, "result")

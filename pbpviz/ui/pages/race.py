@@ -13,6 +13,7 @@ from pbpviz.runs.problem import Problem
 from pbpviz.tables.advice import settings_suggested_in
 from pbpviz.ui.board import is_moving, show_board
 from pbpviz.ui.caps import load_within_limits
+from pbpviz.ui.classroom.followed_race import show_class_row
 from pbpviz.ui.controls import choose_experiment
 from pbpviz.ui.crowd import turn_to_draw
 from pbpviz.ui.diagnostics import Subject, explore, show_live
@@ -57,11 +58,12 @@ def show() -> None:
             for complaint in session.complaints:
                 text(complaint, "notice")
             if experiment.data:
-                _reading(problem, is_open=not (was_running or playback.race.has_started))
+                _reading(problem, is_open=not (was_running or playback.has_started))
         # Every parameter's ESS is dear, and a class pauses often. Results always has the warnings.
         is_due = not was_running and (session.is_finished or experiment.data is not None)
         findings = session.findings() if is_due else None
         _cautions(session, findings.cautions if findings else [])
+        show_class_row(session)
         view, wants_exact = choose_view(playback)
         reference, pacing = session.reference(wants_exact), choose_pacing()
         moving = was_running, is_moving(session, reference, view.parameter)[1]

@@ -1,0 +1,77 @@
+"""A vote's bars and a contest's board, as HTML for the lecturer's page and the students' alike."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from html import escape
+
+from pbpviz.charts.formatting import NOTHING, number
+from pbpviz.classroom.poll import Poll
+from pbpviz.classroom.standings import Entry, Standing
+from pbpviz.runs.verdict import listed
+
+MOST_NAMES = 3  # in a row of the board
+
+
+def vote_bars(poll: Poll) -> str:
+    counts = poll.counts
+    rows = "".join(
+        f'<div class="option{" right" if place in poll.answers else ""}">'
+        f'<span class="words">{escape(option)}</span>'
+        f'<span class="tally"><span class="fill" style="--share: {count / max(*counts, 1):.3f}">'
+        f"</span><b>{count}</b></span></div>"
+        for place, (option, count) in enumerate(zip(poll.options, counts, strict=True))
+    )
+    measured = "The race has not finished yet."
+    if poll.finding:
+        right = sum(counts[answer] for answer in poll.answers)
+        measured = f"{escape(poll.finding)} <b>{right} of {sum(counts)} were right.</b>"
+    return f'<div class="vote"><div class="options">{rows}</div><p>{measured}</p></div>'
+
+
+def speed_of(standing: Standing) -> str:
+    if standing.rank is None:
+        return NOTHING
+    return f"{number(standing.summary.ess_per_second)} ± {number(float(f'{standing.error:.2g}'))}"
+
+
+def ranks_in_words(standings: Sequence[Standing]) -> dict[Entry, str]:
+    """A tie is marked as in a league table."""
+    sharing = Counter(standing.rank for standing in standings)
+    return {
+        each.entry: f"{'=' if sharing[each.rank] > 1 else ''}{each.rank}" if each.rank else NOTHING
+        for each in standings
+    }
+
+
+def contest_board(
+    standings: Sequence[Standing], entries: Mapping[int, Entry], names: Mapping[int, str]
+) -> str:
+    entrants: dict[Entry, list[str]] = {}
+    for student, entry in list(entries.items()):
+        entrants.setdefault(entry, []).append(names.get(student, ""))
+    ranks, rows = ranks_in_words(standings), []
+    for standing in standings:
+        if who := entrants.get(standing.entry):
+            others = len(who) - MOST_NAMES
+            shown = listed([*who[:MOST_NAMES], f"{others} more"] if others > 1 else who)
+            result = f"<small>{escape(standing.fault)}</small>" if standing.fault else ""
+            rows.append(
+                f'<tr class="{"first" if standing.rank == 1 else ""}">'
+                f"<td>{ranks[standing.entry]}</td>"
+                f"<td><bdi>{escape(shown)}</bdi> <small>{escape(standing.entry.words)}</small></td>"
+                f"<td>{result or speed_of(standing)}</td></tr>"
+            )
+    head = "<tr><th>Rank</th><th>Entry</th><th>ESS/sec</th></tr>"
+    return f'<table class="standings"><thead>{head}</thead><tbody>{"".join(rows)}</tbody></table>'
+
+
+def own_result(standings: Sequence[Standing], entry: Entry) -> str:
+    standing = next(each for each in standings if each.entry == entry)
+    if standing.rank is None:
+        return f"Your entry ({entry.words}) has no rank. {standing.fault}"
+    tied = sum(each.rank == standing.rank for each in standings) - 1
+    company = f", tied with {tied} more" if tied else ""
+    return (
+        f"Your entry ({entry.words}) gave {speed_of(standing)} ESS/sec. "
+        f"It is number {standing.rank} of {len(standings)}{company}."
+    )

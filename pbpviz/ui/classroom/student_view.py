@@ -1,0 +1,91 @@
+"""All that a student's page shows but the board: the message that assets/student.js reads."""
+
+import functools
+from typing import TYPE_CHECKING, Literal, NotRequired, TypedDict
+
+from pbpviz.charts.classroom import contest_board, own_result, vote_bars
+from pbpviz.classroom.room import Room, Student
+
+if TYPE_CHECKING:
+    from pbpviz.classroom.contest import Contest, EntryForm
+
+
+class PollView(TypedDict):
+    number: int
+    question: str
+    options: list[str]
+    isOpen: bool
+    choice: int | None
+    bars: str  # HTML, once the lecturer reveals them
+
+
+class ContestView(TypedDict):
+    number: int
+    title: str
+    form: "EntryForm | None"
+    words: str
+    board: str  # HTML
+
+
+class View(TypedDict):
+    place: Literal["outside", "door", "inside"]
+    refusal: str
+    answered: NotRequired[int]  # the number of the latest request that has been carried out
+    name: NotRequired[str]
+    crowd: NotRequired[int]
+    stage: NotRequired[dict[str, str]]
+    poll: NotRequired[PollView | None]
+    contest: NotRequired[ContestView | None]
+
+
+def view_for(room: Room, student: Student) -> View:
+    return View(
+        place="inside",
+        refusal="",
+        name=student.name,
+        crowd=round(len(room.students), -1),  # rounded, so that few arrivals make a new message
+        stage=room.stage._asdict(),
+        poll=_poll(room, student),
+        contest=_contest(room, student),
+    )
+
+
+def _poll(room: Room, student: Student) -> PollView | None:
+    if (poll := room.poll) is None:
+        return None
+    return PollView(
+        number=poll.number,
+        question=poll.question,
+        options=list(poll.options),
+        isOpen=poll.is_open,
+        choice=poll.votes.get(student.number),
+        bars=vote_bars(poll) if poll.is_revealed else "",
+    )
+
+
+def _contest(room: Room, student: Student) -> ContestView | None:
+    if (contest := room.contest) is None:
+        return None
+    entry, phase = contest.entries.get(student.number), contest.phase
+    if phase == "open":
+        words = f"Which lane gives {contest.parameter} the most effective samples a second?"
+        words = f"You have entered {entry.words}. You may still change it." if entry else words
+    elif phase == "running":
+        words = "The entries are racing…"
+    elif entry and not contest.failure:
+        words = own_result(contest.standings, entry)
+    else:
+        words = contest.failure or "You made no entry."
+    return ContestView(
+        number=contest.number,
+        title=contest.title,
+        form=contest.form if phase == "open" else None,
+        words=words,
+        board=_board(room, contest, room.version, contest.heats) if phase == "ranked" else "",
+    )
+
+
+@functools.lru_cache(maxsize=1)
+def _board(room: Room, contest: "Contest", version: int, heats: int) -> str:
+    """It is the same for every student, until one of the last two arguments changes."""
+    return contest_board(contest.standings, contest.entries, room.names())

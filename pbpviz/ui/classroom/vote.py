@@ -1,0 +1,65 @@
+"""The lecturer's side of a vote: ask, count, close and reveal."""
+
+from collections.abc import Collection, Sequence
+
+import streamlit as st
+
+from pbpviz.charts.classroom import vote_bars
+from pbpviz.classroom.room import Room
+from pbpviz.errors import InputError
+from pbpviz.ui.classroom.leading import followed_room
+from pbpviz.ui.parts import text
+from pbpviz.ui.visit import current_visit
+
+COUNT_SECONDS = 0.8
+
+
+def ask_button(subject: str, question: str, options: Sequence[str]) -> None:
+    """`subject` names the race that will answer the question."""
+    room = followed_room()
+    if room and not (room.poll and room.poll.subject == subject):
+        st.button("Ask the room", on_click=_ask, args=[room, subject, question, options])
+
+
+def _ask(room: Room, subject: str, question: str, options: Sequence[str]) -> None:
+    try:
+        room.ask(subject, question, options)
+    except InputError as error:
+        current_visit().loss = str(error)
+
+
+def note_race(subject: str, is_running: bool, answers: Collection[int], finding: str) -> None:
+    """A race that is running closes its vote, and one with a finding settles it."""
+    if (room := followed_room()) and (poll := room.poll):
+        if poll.subject != subject:
+            room.put_poll_away()
+        elif finding:
+            room.settle_poll(answers, finding)
+        elif is_running and poll.is_open:
+            room.close_poll()
+
+
+def show_vote() -> None:
+    """Its place is kept even when it is empty, or the board below would be drawn anew."""
+    room = followed_room()
+    with st.container(gap="xsmall", key="vote") if room and room.poll else st.empty():
+        if room and (poll := room.poll):
+            is_counting = poll.is_open
+            st.fragment(_count, run_every=COUNT_SECONDS if is_counting else None)(room, is_counting)
+            if poll.is_revealed:
+                st.html(vote_bars(poll))
+
+
+def _count(room: Room, was_open: bool) -> None:
+    if (poll := room.poll) is None or poll.is_open != was_open:
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        verb = "have voted" if poll.is_open else "voted"
+        text(f"{poll.question} {len(poll.votes)} of {len(room.students)} {verb}.", "result")
+        if poll.is_open:
+            st.button("Close the vote", on_click=room.close_poll, type="primary")
+        elif poll.is_revealed:
+            st.button("Put the vote away", on_click=room.put_poll_away)
+        elif st.button("Reveal", type="primary"):
+            room.close_poll(reveals=True)
+            st.rerun()
