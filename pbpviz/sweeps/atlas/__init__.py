@@ -22,7 +22,7 @@ class Sheet(NamedTuple):
     x: Side
     y: Side
     lanes: Sequence[str]
-    seconds: float = 0.1
+    seconds: float = 1.0
 
 
 ATLAS = {
@@ -36,7 +36,7 @@ ATLAS = {
     ),
     "mixed": Sheet(
         Side("r2", (0.02, 0.1, 0.3, 0.6, 0.9)), Side("N", (100, 400, 1000, 4000)),
-        ("standard", "mbp", "pbp2", "ncp", "nuts"),
+        ("standard", "mbp", "pbp2", "ncp", "nuts", "lookahead"),
     ),
     "logistic": Sheet(
         Side("M", (2, 5, 21, 101, 401)), Side("K", (25, 50, 100, 150)),
