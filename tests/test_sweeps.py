@@ -80,7 +80,7 @@ def test_a_point_that_cannot_run_says_why_and_stops_no_other():
     [
         ("phi", "0.5, 7", "phi cannot be '7"),
         ("phi", "0.5, high", "'high' is not a number"),
-        ("phi", "nan", "phi cannot be 'nan'"),
+        ("phi", "nan", "'nan' is not a number"),
         ("phi", " ", "at least one value"),
         ("U", "1 2.5", "U cannot be '2.5'"),
         ("U", " ".join(map(str, range(1, 99))), "may have 50 values"),

@@ -25,7 +25,6 @@ from pbpviz.teaching.cases import CASES
 from pbpviz.teaching.couplings import density
 
 PATH_SWEEPS = 300
-FAINT = 1e-4  # A smaller change in an ID may be only the error of a solver.
 IdFinder = Callable[[State, int], Distribution]
 WEIGHTED_DRAWS, WEIGHT_REPLICATES = 1000, 3
 
@@ -69,7 +68,8 @@ def compare_ids(model_name: str, e: int) -> Comparison:
     for method in id_methods(MODELS[model_name]):
         found, *altered = (find(state, e) for find in _id_finders(model_name, method))
         # An ID sees an observation if it changes when that does.
-        seen = [row for row, other in enumerate(altered) if not np.allclose(other, found, 0, FAINT)]
+        changes = np.abs(np.subtract(altered, found)).max(axis=1)
+        seen = np.flatnonzero(changes > case.faintest_change).tolist()
         heights = density(found, values)
         overlap = float(np.minimum(heights, truth).sum() * step)
         guesses[method.name] = Guess(method, heights, overlap, frozenset(seen))

@@ -37,9 +37,8 @@ def show_ridge(problem: Problem, ridge: Ridge, is_live: bool) -> None:
     if not ridge.lanes:
         has_latent = any(lane.method.keeps_latent for lane in experiment.lanes)
         waiting = "The ridge appears once a race is past its warm-up."
-        return text(
-            waiting if has_latent else "These lanes keep no ξ, so they meet no ridge.", "notice"
-        )
+        reason = waiting if has_latent else "These lanes keep no ξ, so they meet no ridge."
+        return text(reason, "explanation")
     text(_finding(symbol, widths), "result")
     with st.container(horizontal=True, gap="small", key="ridge"):
         show_canvas("walk", ridge_frame(problem, ridge), "ridge-walk")

@@ -1,5 +1,8 @@
 """The pages as a user works them."""
 
+import contextlib
+
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 from servers import PATIENCE_SECONDS
 
@@ -71,8 +74,14 @@ class Screen:
         return self.page.locator(f".st-key-chart-{name}")
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).first.click()
-        self.page.get_by_role("option", name=option, exact=True).click()
+        item = self.page.get_by_role("option", name=option, exact=True)
+        for _ in range(PATIENCE_SECONDS // 3):
+            self.page.get_by_role("combobox", name=label).first.click()
+            # Streamlit closes a list when the page scrolls, as it may to bring the box into view.
+            with contextlib.suppress(PlaywrightTimeout):
+                return item.click(timeout=3000)
+            self.page.keyboard.press("Escape")
+        raise AssertionError(f"{label} never offered {option}.")
 
     def nudge(self, slider):
         self.page.get_by_role("slider", name=slider).press("ArrowRight")

@@ -111,12 +111,12 @@ def test_one_click_compares_and_starts_the_race(visit):
     for button, lanes in (
         ("Compare κ", ["pbp1:kappa=0", "pbp1:kappa=0.03", "pbp1:kappa=1"]),
         ("Compare U", ["pbp1:U=1", "pbp1:U=4", "pbp1:U=32"]),
-        ("Compare IDs", ["mbp", "pbp1", "pbp2", "pbp3", "pbp4"]),
+        ("Compare IDs", ["mbp", "pbp1", "pbp2", "pbp3", "pbp4", "lookahead"]),
     ):
         screen.button(button).click()
         screen.wait_for(lambda lanes=lanes: screen.methods() == lanes and all(screen.updates()))
     screen.button("3").click()
-    screen.wait_for(lambda: screen.methods() == ["mbp", "pbp1", "pbp2", "pbp4"])
+    screen.wait_for(lambda: screen.methods() == ["mbp", "pbp1", "pbp2", "pbp4", "lookahead"])
 
 
 def test_a_links_bad_lane_or_finish_is_named_and_the_rest_races(visit):

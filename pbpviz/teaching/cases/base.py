@@ -36,6 +36,7 @@ class Case(ABC):
     first_shown: int  # a latent variable of that DAG whose IDs differ well
     size_setting: str
     sizes: Sequence[int]
+    faintest_change: float = 1e-12  # in an ID, that is more than an error of rounding
 
     def tiny_problem(self) -> Problem:
         return set_up(describe(self.model_name, "paper", self.tiny))

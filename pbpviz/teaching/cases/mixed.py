@@ -26,6 +26,7 @@ class MixedCase(Case):
     tiny: ClassVar = {"N": 16, "r2": 0.4, "seed": 5}
     first_shown = 2
     size_setting, sizes = "N", (12, 30, 100, 300, 1000)
+    faintest_change = 1e-4  # Its look-ahead ID comes from an iterative solver.
 
     def nodes(self, problem: Problem) -> list[Node]:
         pedigree = cast(Mixed, problem.posterior.compiled).pedigree
