@@ -116,11 +116,12 @@ def mixed(rng):
     _, sires, dams, sex, y = zip(*PEDIGREE, strict=True)
     y = np.array(y, dtype=float)
     seen = ~np.isnan(y)
+    count = 4 * PRIOR_DRAWS  # Only one draw in twenty counts, and the chains are more precise.
     prior = {
-        "sigma2_a": stats.invgamma(2, scale=2).rvs(PRIOR_DRAWS, random_state=rng),
-        "sigma2_e": rng.uniform(0.05, 3, PRIOR_DRAWS),
-        "beta1": rng.normal(0.5, 1, PRIOR_DRAWS),
-        "beta2": rng.normal(0.5, 1, PRIOR_DRAWS),
+        "sigma2_a": stats.invgamma(2, scale=2).rvs(count, random_state=rng),
+        "sigma2_e": rng.uniform(0.05, 3, count),
+        "beta1": rng.normal(0.5, 1, count),
+        "beta2": rng.normal(0.5, 1, count),
     }
     prior["r2"] = prior["sigma2_a"] / (prior["sigma2_a"] + prior["sigma2_e"])
     eigenvalues, axes = np.linalg.eigh(relationship_matrix(sires, dams)[np.ix_(seen, seen)])
