@@ -50,6 +50,14 @@ def inlined(function: Function) -> Function:
     return _for_kernels(function, INLINE)
 
 
+def shared(function: Function) -> Function:
+    """Like `compiled`, for a long function with many callers, which should not each get a copy.
+
+    Without this, numba inlines all that an `inlined` or `generic` function calls.
+    """
+    return _for_kernels(function, {**_OPTIONS, "forceinline": False})
+
+
 def summing(function: Function) -> Function:
     """Like `compiled`, for a sum whose terms may be added in any order, and so several at once.
 

@@ -30,7 +30,7 @@ from pbpviz.fingerprint import fingerprint, is_foreign
 UNUSED_SECONDS = 30 * 24 * 3600  # after which another installation's kernels are removed
 _PACKAGE = Path(__file__).parent
 _KERNEL_FILES = ("compiled.py", "callee.py", "elementary.py")
-_KERNEL_FOLDERS = ("couplings", "samplers", "models")
+_KERNEL_FOLDERS = ("couplings", "samplers", "bugs", "models")
 # An installation's folder, or a kernel's from before there were any.
 _OUR_FOLDER = r"pbpviz-[0-9a-f]{12}|[a-z_]+(?:-[A-Z]\w*)*-[0-9a-f]{12}"
 

@@ -10,9 +10,9 @@ import pbpviz
 PACKAGE = Path(pbpviz.__file__).parent
 TOP_TO_BOTTOM = [
     "__main__", "__init__", "cli", "ui", "api", "extend", "exports", "charts", "classroom",
-    "teaching", "sweeps", "runs", "models", "samplers", "couplings", "diagnostics", "tables",
-    "settings", "elementary", "compiled", "callee", "kernel_cache", "fingerprint", "locations",
-    "arrays", "errors",
+    "teaching", "sweeps", "runs", "models", "bugs", "samplers", "couplings", "diagnostics",
+    "tables", "settings", "elementary", "compiled", "callee", "kernel_cache", "fingerprint",
+    "locations", "arrays", "errors",
 ]  # fmt: skip
 
 

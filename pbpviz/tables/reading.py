@@ -40,6 +40,8 @@ class Form(NamedTuple):
     may_be_narrow: bool = False  # whether one column is enough
     # For data that may also come in another shape: the same source in the usual one.
     unfold: Callable[[Source, ReadingOptions], Source] = lambda source, options: source
+    # For a model that finds its own columns: whether a heading is one of them.
+    is_wanted: Callable[[str], bool] = lambda heading: False
 
 
 def read_sheets(data: OwnData, form: Form) -> list[Sheet]:
@@ -85,7 +87,8 @@ def find_tables(data: OwnData, form: Form) -> list[Table]:
     def count_roles(cells: list[str]) -> int:
         named = [(split_role(role)[1], h) for role, h in data.columns if not h.isdecimal()]
         chosen = match_chosen(cells, form.columns, named)
-        return len(chosen | match_usual(cells, form.columns, chosen.values(), with_hints=False))
+        usual = match_usual(cells, form.columns, chosen.values(), with_hints=False)
+        return len(chosen | usual) + sum(map(form.is_wanted, cells))
 
     tables = []
     for file in data.files:

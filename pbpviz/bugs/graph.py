@@ -1,0 +1,185 @@
+"""A model with its data, unrolled and checked."""
+
+import graphlib
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from pbpviz.bugs import operations as op
+from pbpviz.bugs import tails
+from pbpviz.bugs.distributions import INF, Terms
+from pbpviz.bugs.evaluating import Evaluator, cycle_error, is_deterministic
+from pbpviz.bugs.functions import count_below, numbers_in
+from pbpviz.bugs.limits import Room
+from pbpviz.bugs.nodes import Data, Node, SharedReading, Store
+from pbpviz.bugs.random_nodes import RandomNode, censor, check_distribution, random_node
+from pbpviz.bugs.spans import Spans, is_simple
+from pbpviz.bugs.syntax import (
+    Draw,
+    ModelError,
+    Program,
+    node_name,
+    relations_in,
+    variables_in,
+)
+from pbpviz.bugs.unrolling import Unroller
+from pbpviz.bugs.values import Arithmetic, Number, TooMuchArithmetic, Value, apply, within
+
+
+class Observation(NamedTuple):
+    name: str
+    array: str
+    line: int
+    terms: Terms
+    node: RandomNode | None  # None for a dinterval
+
+
+@dataclass
+class Graph:
+    program: Program
+    arithmetic: Arithmetic
+    unknowns: dict[Value, RandomNode] = field(default_factory=dict)  # in the order of the text
+    observations: list[Observation] = field(default_factory=list)
+    # For each name that the model defines, its elements by their own names.
+    arrays: dict[str, dict[str, Number]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def build_graph(program: Program, data: Data, room: Room) -> Graph:
+    for relation in relations_in(program.model):
+        if isinstance(relation, Draw):
+            check_distribution(relation)
+    graph = Graph(program, Arithmetic(room.operations))
+    all_data = {**data, **_transformed(program, data, graph.arithmetic, room)}
+    evaluator = Evaluator(all_data, graph.arithmetic)
+    nodes = Unroller(evaluator, program.sizes, room.nodes).unroll(program.model)
+    evaluator.resolve(nodes)
+    draws = [(node, node.relation) for node in nodes if isinstance(node.relation, Draw)]
+    # An interval cuts off the node that it observes, so that node must be made first.
+    for node, draw in sorted(draws, key=lambda pair: is_deterministic(pair[1])):
+        try:
+            _add_draw(graph, node, draw, evaluator)
+        except TooMuchArithmetic as excess:
+            raise ModelError(node.line, str(excess)) from None
+    _refuse_cycles(nodes)
+    _check_random_indices(graph, evaluator)
+    for name in dict.fromkeys(node.relation.target.name for node in nodes):
+        store = evaluator.stores[name]
+        graph.arrays[name] = {label: number for label, _, number in _elements(store)}
+    used = {v.name for part in (*program.data, *program.model) for v in variables_in(part)}
+    if unused := [name for name in data if name not in used]:
+        graph.notes.append(f"Data that the model does not use: {', '.join(unused)[:200]}.")
+    return graph
+
+
+def _elements(store: Store) -> Iterator[tuple[str, tuple[int, ...], Number]]:
+    """In JAGS's order, where the first index runs fastest."""
+    if store.whole:
+        result = np.atleast_1d(np.array(store.whole.result, object))
+        for backwards in np.ndindex(result.shape[::-1]):
+            index = tuple(k + 1 for k in backwards[::-1])
+            label = node_name(store.name, index) if result.size > 1 else store.name
+            yield label, index, result.item(backwards[::-1])
+    for index in sorted(store.elements, key=lambda index: index[::-1]):
+        node, place = store.elements[index]
+        if isinstance(node.result, np.ndarray):
+            yield node_name(store.name, index), index, node.result.item(place or 0)
+        elif node.result is not None:
+            yield node.name, index, node.result
+
+
+def _transformed(program: Program, data: Data, arithmetic: Arithmetic, room: Room) -> Data:
+    """What a data block works out."""
+    for relation in relations_in(program.data):
+        if isinstance(relation, Draw):
+            cause = f"{relation.target.name} is drawn in the data block, which may only use <-."
+            raise ModelError(relation.target.line, cause)
+    evaluator, made = Evaluator(data, arithmetic), {}
+    nodes = Unroller(evaluator, program.sizes, room.nodes).unroll(program.data)
+    evaluator.resolve(nodes)
+    for name, line in {node.relation.target.name: node.line for node in nodes}.items():
+        store = evaluator.stores[name]
+        elements = list(_elements(store))
+        shape = store.shape or elements[-1][1]
+        if math.prod(shape) > room.numbers:
+            raise ModelError(line, f"{name} is over the limit of {room.numbers:,} numbers.")
+        made[name] = np.full(shape, np.nan) if store.data is None else store.data.copy()
+        for _, index, number in elements:
+            assert isinstance(number, float)
+            made[name][tuple(k - 1 for k in index)] = number
+    return made
+
+
+def _add_draw(graph: Graph, node: Node, draw: Draw, evaluator: Evaluator) -> None:
+    place = node.name, draw.target.name, node.line
+    if not is_deterministic(draw):
+        made = random_node(node, draw, evaluator)
+        if isinstance(made.value, Value):
+            graph.unknowns[made.value] = made
+        else:
+            guards = [] if made.family.checks_parameters else made.guards
+            graph.observations.append(Observation(*place, [*made.terms(), *guards], made))
+    elif isinstance(node.result, float) and not node.reads:  # an observed dinterval
+        term = _interval_term(graph, node, node.result, draw, evaluator)
+        if isinstance(term, float) and not math.isfinite(term):
+            cause = f"{node.name} is {node.result:g} in the data, which its dinterval cannot give."
+            raise ModelError(node.line, cause)
+        graph.observations.append(Observation(*place, [term], None))
+
+
+def _interval_term(
+    graph: Graph, node: Node, count: float, draw: Draw, evaluator: Evaluator
+) -> Number:
+    x, cuts = (
+        evaluator.work_out(part, node.counters, node) for part in draw.distribution.arguments
+    )
+    if isinstance(x, np.ndarray):
+        raise ModelError(node.line, f"the value in the dinterval of {node.name} is an array.")
+    edges = [-INF, *numbers_in(cuts), INF]
+    if count not in range(len(edges) - 1):
+        return -INF
+    low, high = edges[int(count)], edges[int(count) + 1]
+    if isinstance(x, float):
+        return within(count_below(x, cuts), count, count)
+    can_cut = x in graph.unknowns and graph.unknowns[x].family.number != tails.CATEGORICAL
+    if can_cut and isinstance(low, float) and isinstance(high, float):
+        return censor(graph.unknowns[x], low, high)
+    return within(x, low, high) + within(apply(op.EQUAL, x, low), 0.0, 0.0)
+
+
+def _refuse_cycles(nodes: Iterable[Node]) -> None:
+    parents: dict[Node | SharedReading, list[Node | SharedReading]] = {}
+    waiting: list[Node | SharedReading] = list(nodes)
+    while waiting:
+        if (reader := waiting.pop()) not in parents:
+            parents[reader] = reader.reads
+            waiting += [read for read in reader.reads if isinstance(read, SharedReading)]
+    try:
+        graphlib.TopologicalSorter(parents).prepare()
+    except graphlib.CycleError as error:
+        raise cycle_error([n for n in error.args[1][:0:-1] if isinstance(n, Node)]) from None
+
+
+def _check_random_indices(graph: Graph, evaluator: Evaluator) -> None:
+    doubtful, spans = {}, Spans(graph.unknowns)
+    for index, variable, length in evaluator.random_indices.values():
+        node = graph.unknowns.get(index)
+        if node and not node.family.is_whole:
+            cause = f"{node.name} is continuous, so it cannot be an index of {variable.name}."
+            raise ModelError(variable.line, cause)
+        low, high = spans.of(index)
+        if low >= 1 and high <= length:
+            continue
+        if is_simple(index) and math.isfinite(high - low):
+            reach = f"it runs from {low:g} to {high:g}, and the array from 1 to {length}"
+            cause = f"a random index of {variable.name} can be out of range: {reach}."
+            raise ModelError(variable.line, cause)
+        doubtful[variable.name] = variable.line
+    graph.notes += [
+        f"Warning: on line {line}, a random index of {name} may go out of range. A state in "
+        "which it does is taken to be impossible."
+        for name, line in doubtful.items()
+    ]

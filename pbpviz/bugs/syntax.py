@@ -1,0 +1,118 @@
+"""A model as it was written: the tree that the parser makes."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+from pbpviz.errors import InputError
+
+
+class ModelError(InputError):
+    """A fault at one line of a model."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(f"Line {line} of the model: {cause}")
+        self.line, self.cause = line, cause
+
+    def __reduce__(self) -> tuple[type["ModelError"], tuple[int, str]]:
+        return ModelError, (self.line, self.cause)
+
+
+class Variable(NamedTuple):
+    name: str
+    indices: "Sequence[Expression | None] | None"  # x has None, and x[i, ] has (i, None)
+    line: int
+
+
+class Call(NamedTuple):
+    """A function, or an operator that does not chain, such as ^ or <."""
+
+    name: str
+    arguments: "Sequence[Expression]"
+    line: int
+
+
+class Chain(NamedTuple):
+    """Such as a + b − c, worked from the left. It is flat, so that a long sum is not deep."""
+
+    operators: Sequence[str]
+    operands: "Sequence[Expression]"
+    line: int
+
+
+Expression: TypeAlias = float | Variable | Call | Chain
+
+
+class Cut(NamedTuple):
+    letter: str  # T, or WinBUGS's I
+    low: Expression | None
+    high: Expression | None
+
+
+class Draw(NamedTuple):
+    """target ~ distribution"""
+
+    target: Variable
+    distribution: Call
+    cut: Cut | None
+
+
+class Assignment(NamedTuple):
+    """target <- expression. A link function on the left has become its inverse on the right."""
+
+    target: Variable
+    expression: Expression
+
+
+class Loop(NamedTuple):
+    counter: str
+    values: Expression
+    body: "Sequence[Statement]"
+    line: int
+
+
+Relation: TypeAlias = Draw | Assignment
+Statement: TypeAlias = Relation | Loop
+
+
+class Program(NamedTuple):
+    data: Sequence[Statement]
+    model: Sequence[Statement]
+    sizes: Mapping[str, Variable]  # from a line such as: var x[N, 2]
+
+
+def parts_of(piece: Statement | Expression) -> Sequence[Statement | Expression]:
+    match piece:
+        case Variable():
+            return [index for index in piece.indices or () if index is not None]
+        case Call():
+            return piece.arguments
+        case Chain():
+            return piece.operands
+        case Draw():
+            bounds = [bound for bound in (piece.cut or ())[1:] if not isinstance(bound, str | None)]
+            return [piece.target, piece.distribution, *bounds]
+        case Assignment():
+            return [piece.target, piece.expression]
+        case Loop():
+            return [piece.values, *piece.body]
+    return []
+
+
+def variables_in(piece: Statement | Expression) -> Iterator[Variable]:
+    if isinstance(piece, Variable):
+        yield piece
+    for part in parts_of(piece):
+        yield from variables_in(part)
+
+
+def relations_in(statements: Sequence[Statement]) -> Iterator[Relation]:
+    for statement in statements:
+        if isinstance(statement, Loop):
+            yield from relations_in(statement.body)
+        else:
+            yield statement
+
+
+def node_name(array: str, index: Sequence[int]) -> str:
+    """As JAGS prints it."""
+    return f"{array}[{','.join(map(str, index))}]"
