@@ -14,7 +14,7 @@ test: .venv/has-tools chromium
 	$(BIN)/pytest $(PARALLEL)
 
 # All but the browser and the longest proofs. Run `pbpviz compile` first, after a change to a kernel.
-SLOW := browser $(patsubst %,test_%.py,samplers gallery lookahead added_model cluster sweeps cautions kernel_cache)
+SLOW := browser $(patsubst %,test_%.py,samplers bugs_samplers gallery lookahead added_model cluster sweeps cautions kernel_cache)
 quick: .venv/has-tools
 	$(BIN)/pytest $(PARALLEL) $(SLOW:%=--ignore tests/%)
 
@@ -31,11 +31,12 @@ lint: .venv/has-tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# It needs Linux, and takes most of an hour. Pick cases with: make bench CASES="sp500 mixed_low"
+# It needs Linux, and takes about two hours. Pick cases with: make bench CASES="sp500 mixed_low"
 # Add a real pedigree with: make bench GRYPHON=FILE.csv
 bench: .venv/has-tools $(patsubst %,$(PEERS)/.venv-%/has-peer,numpyro particles r)
 	@command -v jags >/dev/null || { echo "Install JAGS first. On Debian: apt install jags"; exit 2; }
 	$(BIN)/python benchmarks/against_peers.py $(CASES) $(GRYPHON:%=--gryphon %)
+	$(if $(CASES),,$(BIN)/python benchmarks/written_models.py)
 
 # Each peer has an environment of its own, since particles needs an old NumPy.
 $(PEERS)/.venv-%/has-peer:

@@ -43,7 +43,7 @@ function writeKey(board, frame) {
   hide(board.querySelector(".warmup"), !frame.lanes.some((lane) => lane.warmupEnd > 0));
   board.querySelector(".axis canvas").ariaLabel = frame.xTitle;
   if (!banner) return;
-  hide(board.querySelector(".why"), !["Finished", "Paused"].includes(banner.state));
+  hide(board.querySelector(".why"), !(banner.hasRidge && ["Finished", "Paused"].includes(banner.state)));
   board.querySelector(".why").onclick = goToWhy;
   const origin = board.querySelector(".origin");
   hide(origin, !banner.origin);

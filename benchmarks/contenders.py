@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import cast
 
@@ -40,34 +40,37 @@ ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "
     "XLA_FLAGS": "--xla_cpu_multi_thread_eigen=false intra_op_parallelism_threads=1"
 }
 
-# Draws of the headline parameter and their CPU seconds. The first stretch is the warm-up.
+# Draws of the parameters that are measured, and their CPU seconds. The first is the warm-up.
 Stretches = Generator[tuple[Floats, float], None, None]
+
+
+Endings = Sequence[tuple[float, float]]
+HEADLINE = slice(1)
 
 
 @dataclass
 class Measurement:
     warmup_seconds: float
     seconds: float = 0.0
-    ess: float = 0.0
-    mean: float | None = None
-    store: DrawStore = field(default_factory=lambda: DrawStore(1, 1, KEPT_DRAWS))
+    ess: float = 0.0  # the least of any parameter's
+    mean: float | None = None  # of the first
+    store: DrawStore | None = None
 
     @property
     def speed(self) -> float:
         return self.ess / self.seconds
 
-    @property
-    def is_done(self) -> bool:
-        return any(self.ess >= ess and self.seconds > seconds for ess, seconds in ENDINGS)
-
     def add(self, draws: Floats, seconds: float) -> None:
-        self.store.add(draws[None, :, None])
+        columns = draws.reshape(len(draws), -1)
+        self.store = self.store or DrawStore(1, columns.shape[1], KEPT_DRAWS)
+        self.store.add(columns[None])
         self.seconds += seconds
-        summary = summarise(self.store.snapshot().of(0), self.seconds, "arviz")
-        self.ess, self.mean = summary.ess or 0.0, summary.mean
+        each = map(self.store.snapshot().of, range(columns.shape[1]))
+        summaries = [summarise(kept, self.seconds, "arviz") for kept in each]
+        self.ess, self.mean = min(summary.ess or 0.0 for summary in summaries), summaries[0].mean
 
 
-def our_stretches(problem: Problem, name: str, seed: int) -> Stretches:
+def our_stretches(problem: Problem, name: str, seed: int, columns: slice = HEADLINE) -> Stretches:
     tuning = problem.experiment.tuning.with_values({"seed": seed, "chains": 1})
     (chain,) = start_chains(
         replace(problem, experiment=replace(problem.experiment, tuning=tuning)), name
@@ -75,7 +78,7 @@ def our_stretches(problem: Problem, name: str, seed: int) -> Stretches:
     length = chain.warmup
     while True:
         theta, _, seconds = chain.advance(length)
-        yield problem.posterior.report(theta)[:, 0], seconds
+        yield problem.posterior.report(theta)[:, columns], seconds
         length = int(length * STRETCH_SECONDS / seconds) + 1
 
 
@@ -87,27 +90,36 @@ def peer_stretches(problem: Problem, name: str, seed: int) -> Stretches:
     with tempfile.NamedTemporaryFile("w", suffix=".csv") as data:
         table.to_csv(data.name, index=False)
         program, script, *form = PEER_COMMANDS[name]
-        with subprocess.Popen(
-            [program, script, model, data.name, str(seed), *form], cwd=PEERS,
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=os.environ | ONE_THREAD,
-        ) as peer:  # fmt: skip
-            for line in peer.stdout or ():
-                draws, seconds = json.loads(line)
-                yield np.array(draws), seconds
-                print(file=peer.stdin, flush=True)
+        yield from stretches_from(name, [program, script, model, data.name, str(seed), *form])
+
+
+def stretches_from(name: str, command: Sequence[Path | str]) -> Stretches:
+    with subprocess.Popen(
+        command, cwd=PEERS, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
+        env=os.environ | ONE_THREAD,
+    ) as peer:  # fmt: skip
+        for line in peer.stdout or ():
+            draws, seconds = json.loads(line)
+            yield np.array(draws), seconds
+            print(file=peer.stdin, flush=True)
     sys.exit(f"{name} stopped early. Its own message should be above.")
 
 
 def measure(problem: Problem, names: Sequence[str], seed: int) -> dict[str, Measurement]:
-    """Taking turns spreads the machine's slow spells over all the contenders."""
-    running = {
+    return measure_in_turns({
         name: (peer_stretches if name in PEER_COMMANDS else our_stretches)(problem, name, seed)
         for name in names
-    }
+    })  # fmt: skip
+
+
+def measure_in_turns(
+    running: dict[str, Stretches], endings: Endings = ENDINGS
+) -> dict[str, Measurement]:
+    """Taking turns spreads the machine's slow spells over all the contenders."""
     results = {name: Measurement(next(stretches)[1]) for name, stretches in running.items()}
     while running:
         for name in list(running):
-            results[name].add(*next(running[name]))
-            if results[name].is_done:
+            (result := results[name]).add(*next(running[name]))
+            if any(result.ess >= ess and result.seconds > seconds for ess, seconds in endings):
                 running.pop(name).close()
     return results

@@ -1,11 +1,14 @@
 """pbpviz from Python: describe an experiment, run it, and take the results away."""
 
+import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from pbpviz.charts import offline
 from pbpviz.charts.vega import Chart
@@ -16,6 +19,7 @@ from pbpviz.runs import saved
 from pbpviz.runs.experiment import DEFAULT_PRESET, Experiment
 from pbpviz.runs.findings import Findings
 from pbpviz.runs.finish import DEFAULT_FINISH, finish_of
+from pbpviz.runs.model_files import resolve_model
 from pbpviz.runs.playback import run_to_finish
 from pbpviz.runs.problem import load_dataset, set_up
 from pbpviz.runs.race import KEPT_DRAWS, Race
@@ -32,24 +36,26 @@ Data = Place | pd.DataFrame
 
 
 def describe(
-    model: str,
+    model: Place,
     *,
     preset: str = DEFAULT_PRESET,
     methods: Sequence[str] | None = None,
     settings: Mapping[str, int | float | str] | None = None,
-    data: Data | Sequence[Data] | None = None,
+    data: Data | Sequence[Data] | Mapping[str, ArrayLike] | None = None,
     columns: Mapping[str, str | Sequence[str]] | None = None,
     read: Mapping[str, object] | None = None,
 ) -> Experiment:
     """Describe a race, for `run` or `table`. Anything wrong raises an `InputError` that names it.
 
     Args:
-        model: "volatility", "diagnostic", "mixed", "logistic", or a model that you added.
+        model: "volatility", "diagnostic", "mixed", "logistic", or a model that you added. Or a
+            model in the BUGS language, as its file's path or as its text.
         preset: The values to start from, or a real data set such as "sp500".
         methods: The lanes. Each is a method's name, perhaps with sampler settings of its own,
             as in "pbp2:kappa=0:U=8". By default they are "standard", "mbp" and "pbp1".
         settings: Changes to the preset, for the model or for all lanes, like `--set`.
         data: Your own data in place of the preset's: a path, a DataFrame, or a list of them.
+            A BUGS model also takes a dict of arrays, with None or NaN where a value is unknown.
         columns: For each role in those data, the heading or headings that play it.
             The role "2:id" is for the second file only.
         read: How to read them where that is left open, like `--read`.
@@ -57,15 +63,16 @@ def describe(
     if data is None and (columns or read):
         raise InputError("columns and read are about a file, so they need data.")
     own = None
-    if data is not None:
+    if isinstance(data, Mapping):
+        own = OwnData([_json_file(data)])
+    elif data is not None:
         sources = [data] if isinstance(data, str | os.PathLike | pd.DataFrame) else data
         pairs = [
             (role, str(h)) for role, headings in (columns or {}).items() for h in _many(headings)
         ]
         own = OwnData([_file(source) for source in sources], pairs, ReadingOptions.of(read or {}))
-    return experiments.describe(
-        model, preset, settings, None if methods is None else _many(methods), own
-    )
+    lanes = None if methods is None else _many(methods)
+    return experiments.describe(*resolve_model(model, preset, settings or {}), lanes, own)
 
 
 def table(experiment: Experiment) -> pd.DataFrame:
@@ -175,3 +182,13 @@ def _file(source: Data) -> DataFile:
     is_numbering = source.index.name is None and pd.api.types.is_integer_dtype(source.index)
     rows = source.reset_index(drop=is_numbering)
     return DataFile("table.csv", rows.to_csv(index=False).encode())
+
+
+def _json_file(arrays: Mapping[str, ArrayLike]) -> DataFile:
+    lists = {}
+    for name, array in arrays.items():
+        try:
+            lists[str(name)] = np.asarray(array, np.float64).tolist()
+        except (TypeError, ValueError):
+            raise InputError(f"{name} in the data is not an array of numbers.") from None
+    return DataFile("data.json", json.dumps(lists).encode())

@@ -22,6 +22,7 @@ class Group(Enum):
     SAMPLER = auto()
     METHOD = auto()  # what only some kinds of sampler use
     MEASUREMENT = auto()
+    TEXT = auto()  # a written model, which has a page of its own
 
     @property
     def shapes_simulation(self) -> bool:

@@ -49,6 +49,7 @@ class Banner(TypedDict):
     progressText: str
     words: str
     origin: str  # a word, if the race was not computed for this tab alone
+    hasRidge: bool
 
 
 class BoardFrame(TypedDict):

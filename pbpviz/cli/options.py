@@ -21,7 +21,8 @@ def _file(flag: str, metavar: str, explanation: str) -> Any:
 ModelName = Annotated[
     str,
     typer.Argument(
-        metavar="MODEL", help="diagnostic, volatility, mixed, logistic, or one that you added."
+        metavar="MODEL",
+        help="diagnostic, volatility, mixed, logistic, one that you added, or a FILE.bug.",
     ),
 ]
 PresetName = Annotated[
@@ -32,7 +33,11 @@ PresetName = Annotated[
 ]
 Files = Annotated[
     list[Path] | None,
-    typer.Option("--data", metavar="FILE", help="Your own data, as text or xlsx."),
+    typer.Option(
+        "--data",
+        metavar="FILE",
+        help="Your own data, as text or xlsx. For FILE.bug, also JSON or R's.",
+    ),
 ]
 Columns = Annotated[
     list[str] | None,
@@ -101,6 +106,7 @@ def describe(
 ) -> "Experiment":
     from pbpviz.cli import terminal
     from pbpviz.runs.experiment import describe
+    from pbpviz.runs.model_files import resolve_model
     from pbpviz.tables import DataFile, OwnData, ReadingOptions
 
     if (columns or reading) and not files:
@@ -114,7 +120,7 @@ def describe(
             [DataFile.open(path) for path in files], _pairs("--column", columns), options
         )
     values = dict(_pairs("--set", changes)) | {k: v for k, v in flags.items() if v is not None}
-    experiment = describe(model, preset, values, methods or None, data)
+    experiment = describe(*resolve_model(model, preset, values), methods or None, data)
     if idle := [name for name in values if name not in experiment.controls()]:
         terminal.print_notes([f"Only simulated data use {', '.join(idle)}, so it had no effect."])
     return experiment

@@ -5,17 +5,19 @@ from collections.abc import Iterator
 
 from pbpviz.runs.experiment import Experiment, describe
 from pbpviz.runs.findings import Findings
+from pbpviz.settings import Value
 
 
 def commands(findings: Findings) -> str:
     lines = []
     for experiment, updates in _runs(findings):
-        words = ["pbpviz", "run", experiment.model_name, "--preset", experiment.preset]
+        model, preset, changes = _arguments(experiment)
+        words = ["pbpviz", "run", model, *_flags("--preset", [preset] if preset else [])]
         if data := experiment.data:
             words += _flags("--data", [file.path or file.name for file in data.files])
             words += _flags("--column", [f"{role}={heading}" for role, heading in data.columns])
             words += _flags("--read", [f"{k}={v}" for k, v in data.options.changes().items()])
-        words += _flags("--set", [f"{k}={v}" for k, v in experiment.changes().items()])
+        words += _flags("--set", [f"{k}={v}" for k, v in changes.items()])
         words += _flags("--method", list(experiment.lane_names))
         lines.append(shlex.join([*words, "--updates", str(updates)]))
     return "\n".join(lines)
@@ -24,10 +26,11 @@ def commands(findings: Findings) -> str:
 def python(findings: Findings) -> str:
     lines = ["import pbpviz"]
     for experiment, updates in _runs(findings):
+        model, preset, changes = _arguments(experiment)
         given: dict[str, object] = {
-            "preset": experiment.preset,
+            "preset": preset,
             "methods": list(experiment.lane_names),
-            "settings": experiment.changes(),
+            "settings": changes,
         }
         if data := experiment.data:
             columns: dict[str, list[str]] = {}
@@ -38,11 +41,20 @@ def python(findings: Findings) -> str:
         arguments = "".join(f", {name}={value!r}" for name, value in given.items() if value)
         lines += [
             "",
-            f"experiment = pbpviz.describe({experiment.model_name!r}{arguments})",
+            f"experiment = pbpviz.describe({model!r}{arguments})",
             f"run = pbpviz.run(experiment, updates={updates})",
             "print(run.summary())",
         ]
     return "\n".join(lines)
+
+
+def _arguments(experiment: Experiment) -> tuple[str, str | None, dict[str, Value]]:
+    """The model, preset and changes. A written model goes by its file, if it came from one."""
+    changes = experiment.changes()
+    if not experiment.model.is_written or "file" not in changes:
+        return experiment.model_name, experiment.preset, changes
+    others = {name: value for name, value in changes.items() if name not in ("file", "code")}
+    return str(changes["file"]), None, others
 
 
 def _runs(findings: Findings) -> Iterator[tuple[Experiment, int]]:

@@ -69,11 +69,13 @@ def as_html(findings: Findings) -> str:
     for title, chart in charts.values():
         parts += [Heading(title), chart]
     values = experiment.values()
+    code = [Code(str(values.pop("code")))] if experiment.model.is_written else []
     return html_page(
         f"{experiment.model.title}: {experiment.data_name}",
         [
             *parts,
             Heading("Data and settings"),
+            *code,
             *(note for note in problem.notes if not is_warning(note)),
             pd.DataFrame({"Setting": list(values), "Value": list(map(str, values.values()))}),
             Heading("To repeat it"),

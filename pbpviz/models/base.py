@@ -4,7 +4,7 @@ import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import pandas as pd
 from numpy.random import Generator
@@ -12,11 +12,12 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats
 from pbpviz.models.picture import Picture
 from pbpviz.models.predictive import Predictive
+from pbpviz.samplers.guide import Guide, of_order
 from pbpviz.samplers.interface import CompiledModel, State
 from pbpviz.samplers.lookahead.scored import NormalIds
 from pbpviz.samplers.particles.memory import Dependencies, Memory, plan_memory
 from pbpviz.settings import Settings, Value
-from pbpviz.tables import Form
+from pbpviz.tables import Form, OwnData
 
 ModelSettings = TypeVar("ModelSettings", bound=Settings)
 
@@ -29,6 +30,7 @@ class Dataset:
     notes: Sequence[str] = ()
     truth: State | None = None  # what simulated data were drawn from
     suspicions: Sequence[str] = ()  # the notes that doubt some values are data at all
+    largest: int | None = None  # a server's cap on latent variables, if a model's text decides them
 
     @property
     def notes_beside_refusal(self) -> list[str]:
@@ -61,6 +63,19 @@ class Posterior(ABC):
     partner: int = 1  # the parameter that makes the most telling joint plot with the headline
     notes: Sequence[str] = ()
     summary_title: str | None = None  # of `latent_summary`, if the model has one
+    is_headline_a_guess: bool = False  # so that another parameter may matter more
+
+    @property
+    def latent_count(self) -> int:
+        return len(self.dependencies().reads)
+
+    def work_size(self, start: State) -> int:
+        """What `Costs` are counted for each of."""
+        return len(start.latent)
+
+    def guide(self, order: int, start: State) -> Guide:
+        """One chain's IDs of this order."""
+        return of_order(order)
 
     @abstractmethod
     def draw_start(self, rng: Generator) -> State:
@@ -103,7 +118,7 @@ class Posterior(ABC):
         return []
 
     def report(self, theta: Floats) -> Floats:
-        """The reported parameters, from draws of θ along the last axis."""
+        """The reported parameters, from what a chain records, which is along the last axis."""
         return theta
 
 
@@ -146,8 +161,16 @@ class Model(Generic[ModelSettings]):
     why_no_standard: str | None = None
     why_no_marginal: str | None = None
     why_no_gradient: str | None = None  # None if its latent variables are normal
+    why_no_particles: str | None = None
     why_no_guided_particles: str | None = None
     why_no_lookahead: str | None = None  # None if it has normal IDs, or messages
+    is_written: ClassVar[bool] = False  # in the BUGS language. It then has its own `read`.
+
+    def read(self, settings: ModelSettings, own: OwnData | None, largest: int | None) -> Dataset:
+        raise NotImplementedError
+
+    def posterior_of(self, dataset: Dataset, settings: ModelSettings) -> Posterior:
+        return self.posterior(dataset.table, settings)
 
 
 # For code that serves every model, whatever the class of its settings.

@@ -11,10 +11,14 @@ GROUP = "pbpviz.models"
 
 
 class Registry(Mapping[str, AnyModel]):
-    """Added models load at first use, since their own modules import this one."""
+    """Added models load at first use, since their own modules import this one.
 
-    def __init__(self, own: Iterable[AnyModel]) -> None:
+    The model that a user writes can be looked up, but is not listed, since it is no one model.
+    """
+
+    def __init__(self, own: Iterable[AnyModel], written: AnyModel | None = None) -> None:
         self.own = {model.name: model for model in own}
+        self.unlisted = {written.name: written} if written else {}
 
     @functools.cached_property
     def added(self) -> dict[str, AnyModel]:
@@ -32,7 +36,7 @@ class Registry(Mapping[str, AnyModel]):
         return models
 
     def __getitem__(self, name: str) -> AnyModel:
-        return self.own.get(name) or self.added[name]
+        return self.own.get(name) or self.added.get(name) or self.unlisted[name]
 
     def __iter__(self) -> Iterator[str]:
         yield from self.own

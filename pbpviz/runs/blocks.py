@@ -17,15 +17,16 @@ def number_blocks(written: str, names: Sequence[str]) -> Integers:
         return np.zeros(len(names), dtype=np.int64)
     if written.strip().lower() == SINGLE:
         return np.arange(len(names), dtype=np.int64)
-    groups = written.split(",")
+    groups = re.split(r",(?![^\[]*\])", written)  # but not within b[1,2]
     block_of: dict[str, int] = {}
     for number, group in enumerate(groups):
         for name in re.split(r"[+\s]+", group.strip()):  # a link turns + into a space
             if name not in names or name in block_of:
                 fault = "is named twice" if name in block_of else "is not a parameter that moves"
+                example = ", ".join(["+".join(names[:2]), *names[2:3]])
                 raise InputError(
                     f"blocks cannot be '{written}': '{name}' {fault}. Write {JOINT}, {SINGLE}, or "
-                    f"groups such as {names[0]}+{names[1]}, {names[2]} from: {', '.join(names)}."
+                    f"groups such as {example} from: {', '.join(names)}."
                 )
             block_of[name] = number
     return np.array([block_of.get(name, len(groups)) for name in names], dtype=np.int64)

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats
 from pbpviz.compiled import kernel
 from pbpviz.runs import stopwatch
-from pbpviz.samplers.interface import CompiledModel, State
+from pbpviz.samplers.interface import CompiledModel, State, recorded_count
 from pbpviz.samplers.loop import Outcome, Sampler, advance
 
 ACCEPTANCE, WORK, TROUBLE = range(len(Outcome._fields))
@@ -50,7 +50,7 @@ class Chain:
         self._stopwatch = stopwatch.Stopwatch()  # A wait for the compiler says nothing of slices.
 
     def advance(self, updates: int) -> Slice:
-        theta = np.zeros((updates, len(self.state.theta)))
+        theta = np.zeros((updates, recorded_count(self._model, self.state)))
         outcomes = np.zeros((updates, len(Outcome._fields)))
         started = stopwatch.now()
         self._kernel(

@@ -24,11 +24,12 @@ class Job(NamedTuple):
 def all_jobs() -> list[Job]:
     """Model by model. Methods of one class share a kernel, so the first stands for them all."""
     jobs = []
-    for name, model in MODELS.items():
+    for name, model in {**MODELS, **MODELS.unlisted}.items():
         methods = {type(method): method for method in reversed(methods_for(model))}
         for method in sorted(methods.values(), key=methods_for(model).index):
             jobs += [Job(name, write_lane(method.name, own)) for own in method.kernel_variants]
-        jobs.append(Job(name, IMPORTANCE))
+        if not model.why_no_particles:
+            jobs.append(Job(name, IMPORTANCE))
         if name in MODELS.own:
             jobs.append(Job(name, GIVEN_LATENT))
     return jobs

@@ -40,12 +40,15 @@ class Experiment:
 
     @property
     def is_simulated(self) -> bool:
-        return self.data is None and self.model.presets[self.preset].load is None
+        is_given = self.data or self.model.is_written or self.model.presets[self.preset].load
+        return not is_given
 
     @property
     def data_name(self) -> str:
         if self.data is not None:
             return self.data.name
+        if self.model.is_written and "data_text" in self.changes():
+            return "as typed"
         return "simulated" if self.is_simulated else self.preset
 
     @property

@@ -1,5 +1,6 @@
 """A race at one moment, and all that follows from it. This is what is saved and exported."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +11,7 @@ from pbpviz.runs.cautions import SETTLED_ESS, edge_cautions, mode_cautions
 from pbpviz.runs.fit import Fit, check_fit
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
-from pbpviz.runs.verdict import is_long_enough, run_length, verdict
+from pbpviz.runs.verdict import is_long_enough, ranked, run_length, verdict
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +50,13 @@ class Findings:
     @property
     def best_mixed(self) -> LaneResult | None:
         """The method to take the posterior from: the one whose worst ESS is highest."""
-        return max(
-            self.sampled,
-            key=lambda result: min(s.ess or 0 for s in self.summaries[result.lane.name]),
-            default=None,
-        )
+        return max(self.sampled, key=lambda result: self._slowest(result).ess or 0, default=None)
+
+    def _slowest(self, result: LaneResult) -> Summary:
+        """Of the parameters that move in any lane. An indicator, such as step(b), may never."""
+        moves = [any(s.ess for s in row) for row in zip(*self.summaries.values(), strict=True)]
+        own = self.summaries[result.lane.name]
+        return min(itertools.compress(own, moves), key=lambda s: s.ess or 0, default=own[0])
 
     def headlines(self, by_label: bool = False) -> dict[str, Summary]:
         lanes = (result.lane for result in self.raced)
@@ -66,7 +69,14 @@ class Findings:
         return is_long_enough(self.headlines())
 
     def verdict(self, by_label: bool = False) -> str:
-        return verdict(self.headlines(by_label))
+        headlines, posterior = self.headlines(by_label), self.problem.posterior
+        words = verdict(headlines)
+        if posterior.is_headline_a_guess:
+            slowest = dict(zip(headlines, map(self._slowest, self.raced), strict=True))
+            if ranked(slowest)[:1] != ranked(headlines)[:1]:
+                other = f"By each lane's slowest parameter, the order differs. {verdict(slowest)}"
+                return f"{words} That is for {posterior.parameters[0].name}. {other}"
+        return words
 
     def run_length(self, by_label: bool = False) -> str:
         words, best = run_length(self.headlines(by_label)), self.best_mixed
@@ -81,8 +91,7 @@ class Findings:
         if best is None:
             return cautions
         cautions += self.problem.posterior.cautions(best.draws.kept)
-        least_ess = min(summary.ess or 0 for summary in self.summaries[best.lane.name])
-        if least_ess >= SETTLED_ESS:
+        if (self._slowest(best).ess or 0) >= SETTLED_ESS:
             draws = best.draws.kept.reshape(-1, best.draws.kept.shape[2])
             cautions += edge_cautions(self.problem, draws)
         return cautions

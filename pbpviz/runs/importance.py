@@ -52,6 +52,8 @@ class WeightedDraws:
 
 def importance_sample(problem: Problem, order: int, samples: int) -> WeightedDraws:
     model, posterior = problem.experiment.model, problem.posterior
+    if model.why_no_particles:
+        raise InputError(f"Importance sampling cannot take this model. {model.why_no_particles}")
     if not 0 <= order <= model.highest_id_order:
         raise InputError(f"The {model.name} model has ID orders 0 to {model.highest_id_order}.")
     rng = problem.experiment.generator("importance")

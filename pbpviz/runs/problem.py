@@ -40,7 +40,7 @@ class Problem:
     @property
     def size(self) -> int:
         """How many latent variables there are."""
-        return len(self.posterior.dependencies().reads)
+        return self.posterior.latent_count
 
     def prior_of(self, parameter: str) -> tuple[str, Prior] | None:
         """Its setting's name, and the prior. One setting may serve beta1, beta2 and so on."""
@@ -66,8 +66,10 @@ class Problem:
         return notes
 
 
-def load_dataset(experiment: Experiment) -> Dataset:
+def load_dataset(experiment: Experiment, largest: int | None = None) -> Dataset:
     model = experiment.model
+    if model.is_written:
+        return model.read(experiment.settings, experiment.data, largest)
     if experiment.data is not None:
         sheets = read_sheets(experiment.data, model.form)
         dataset = model.clean(*sheets)
@@ -83,7 +85,7 @@ def load_dataset(experiment: Experiment) -> Dataset:
 def set_up(experiment: Experiment, dataset: Dataset | None = None) -> Problem:
     dataset = dataset or load_dataset(experiment)
     try:
-        posterior = experiment.model.posterior(dataset.table, experiment.settings)
+        posterior = experiment.model.posterior_of(dataset, experiment.settings)
     except InputError:
         if dataset.suspicions:  # Advice on how to fit such values would lead a user astray.
             doubts = " ".join(dataset.suspicions)
@@ -102,6 +104,7 @@ def set_up_after(
         return replace(earlier, experiment=experiment)
     # A new prior or seed needs no new reading of a file.
     is_read = experiment.data and (before.data, before.model) == (experiment.data, experiment.model)
+    is_read = is_read and not experiment.model.is_written  # Its text says what to read.
     return set_up(experiment, earlier.dataset if is_read else load(experiment))
 
 

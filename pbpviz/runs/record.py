@@ -1,5 +1,6 @@
 """What is kept of a race once another has taken its place: its settings and figures, no draws."""
 
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -25,6 +26,11 @@ class Record:
             parameter: dict(zip(experiment.lanes, row, strict=True))
             for parameter, row in summaries.items()
         }
-        return cls(
-            number, experiment.model_name, experiment.data_name, experiment.values(), by_lane
-        )
+        values = experiment.values()
+        if experiment.model.is_written:  # A table of races has no room for whole texts.
+            values |= {name: _checksum(str(values[name])) for name in ("code", "data_text")}
+        return cls(number, experiment.model_name, experiment.data_name, values, by_lane)
+
+
+def _checksum(text: str) -> str:
+    return f"#{zlib.crc32(text.encode(errors='replace')) % 0x10000:04x}"

@@ -176,7 +176,9 @@ def _column(column: pd.Series) -> _Column:
     kind: Any = str(column.dtype)
     if kind not in ("int64", "Int64", "float64"):
         kind = "float64" if pd.api.types.is_numeric_dtype(column) else "str"
-    return _Column(type=kind, values=column.astype(object).where(column.notna(), None).tolist())
+    values = column.astype(object).where(column.notna(), None).tolist()
+    # JSON has no infinity, which a written model's data may hold as a limit.
+    return _Column(type=kind, values=[str(v) if v in (math.inf, -math.inf) else v for v in values])
 
 
 def _lane(result: LaneResult) -> _Lane:
@@ -207,7 +209,7 @@ def _findings(manifest: _Manifest, archive: Archive, limits: Limits | None) -> F
     if limits:
         limits.check_size(len(table))
     experiment.model.check_table(table)
-    problem = set_up(experiment, Dataset(table, manifest.notes))
+    problem = set_up(experiment, Dataset(table, manifest.notes, largest=limits and limits.size))
     if limits:
         limits.check_size(problem.size)
     if (theta := archive.array("truth/theta", range(MOST_COLUMNS))) is not None:

@@ -130,6 +130,18 @@ def sweep_observation_parameters(
     raise NotImplementedError
 
 
+@generic
+def recorded_count(model: CompiledModel, state: State) -> int:
+    return len(state.theta)
+
+
+@generic
+def record(model: CompiledModel, state: State, row: Floats, rng: Generator) -> None:
+    """Fill in a row of draws, with as many numbers as that. For most models they are θ."""
+    for k in range(len(state.theta)):
+        row[k] = state.theta[k]
+
+
 @compiled
 def copy_state(source: State, target: State) -> None:
     for part in range(len(source)):

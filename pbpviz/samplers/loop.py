@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import generic
-from pbpviz.samplers.interface import CompiledModel, State, derive
+from pbpviz.samplers.interface import CompiledModel, State, derive, record
 
 
 class Sampler(Protocol):
@@ -55,8 +55,7 @@ def advance(
     outcomes: Floats,
     rng: Generator,
 ) -> None:
-    """Fill each row of `draws` with θ after one more update, the first being number `first`."""
-    theta = sampler.state.theta
+    """Fill each row of `draws` from one more update, the first being number `first`."""
     for row in range(len(draws)):
         index = first + row
         if index == 0:
@@ -64,7 +63,6 @@ def advance(
         outcome = update(sampler, model, index, index < warmup, rng)
         for k in range(len(outcome)):
             outcomes[row, k] = outcome[k]
-        for k in range(len(theta)):
-            draws[row, k] = theta[k]
+        record(model, sampler.state, draws[row], rng)
     if len(draws):
         end_slice(sampler, model)

@@ -13,10 +13,10 @@ import numpy as np
 from numpy.random import Generator
 
 from pbpviz.arrays import Floats
-from pbpviz.compiled import compiled, inlined
+from pbpviz.compiled import compiled, generic, inlined
 from pbpviz.couplings.family import Distribution, density_ratio, from_column
 from pbpviz.couplings.product import ONE, Product, log_of, times
-from pbpviz.samplers.guide import Guide, guided, prepare_guide, transfer
+from pbpviz.samplers.guide import Guide, guided, learn_path, prepare_guide, transfer
 from pbpviz.samplers.interface import (
     CompiledModel,
     State,
@@ -66,6 +66,8 @@ def pbp_update(
     # A PBP changes the latent variables only as far as θ requires, so they need moves of their own.
     if index % pbp.sweep_every == 0:
         sweep_latent(model, pbp.state, pbp.steps, adapting, rng)
+        if adapting or index == 0:
+            learn_path(pbp.guide, model, pbp.state)
         reweigh(pbp, model)
     return Outcome(1.0 * jump(pbp, model, index, adapting, rng))
 
@@ -92,12 +94,10 @@ def try_proposed(
     prepare_guide(guide, model, terms)
     model_over_id = ONE
     for e in range(len(proposed.latent)):
-        unseen, after = find_id(guide, model, terms, proposed, e, pbp.proposed_ids)
-        before = from_column(after, pbp.ids, e)
-        proposed.latent[e] = transfer(guide, before, after, pbp.state.latent[e], noise, rng)
-        update_derived(model, proposed, e)
-        if guide.sees_data:  # ID0 is the model itself, so the two cancel (Eq. 15)
-            model_over_id = times(model_over_id, density_ratio(unseen, after, proposed.latent[e]))
+        ratio = carry_latent(
+            guide, model, terms, pbp.state, pbp.ids, proposed, pbp.proposed_ids, e, noise, rng
+        )
+        model_over_id = times(model_over_id, ratio)
     finish(model, proposed)
 
     # Step 3: accept or reject both together (Eq. 9).
@@ -109,6 +109,37 @@ def try_proposed(
     for row in range(len(pbp.ids)):
         copy(pbp.proposed_ids[row], pbp.ids[row])
     return True
+
+
+@generic
+def carry_latent(
+    guide: Guide,
+    model: CompiledModel,
+    terms: ThetaTerms,
+    old: State,
+    old_ids: Floats,
+    new: State,
+    new_ids: Floats,
+    e: int,
+    noise: float,
+    rng: Generator,
+) -> Product:
+    """Set latent variable e of the new state, and give its own density over its ID's."""
+    unseen, after = find_id(guide, model, terms, new, e, new_ids)
+    before = from_column(after, old_ids, e)
+    new.latent[e] = transfer(guide, before, after, old.latent[e], noise, rng)
+    update_derived(model, new, e)
+    # ID0 is the model itself, so the two cancel (Eq. 15).
+    return density_ratio(unseen, after, new.latent[e]) if guide.sees_data else ONE
+
+
+@generic
+def weigh_latent(
+    guide: Guide, model: CompiledModel, terms: ThetaTerms, state: State, ids: Floats, e: int
+) -> Product:
+    """The same ratio, for a latent variable that stays where it is."""
+    unseen, seen = find_id(guide, model, terms, state, e, ids)
+    return density_ratio(unseen, seen, state.latent[e]) if guide.sees_data else ONE
 
 
 @compiled
@@ -139,7 +170,6 @@ def reweigh(pbp: Pbp, model: CompiledModel) -> None:
     prepare_guide(pbp.guide, model, terms)
     model_over_id = ONE
     for e in range(len(pbp.state.latent)):
-        unseen, seen = find_id(pbp.guide, model, terms, pbp.state, e, pbp.ids)
-        if pbp.guide.sees_data:
-            model_over_id = times(model_over_id, density_ratio(unseen, seen, pbp.state.latent[e]))
+        ratio = weigh_latent(pbp.guide, model, terms, pbp.state, pbp.ids, e)
+        model_over_id = times(model_over_id, ratio)
     pbp.log_weight[0] = log_weight(model, pbp.state, model_over_id)

@@ -11,6 +11,7 @@ from pbpviz.charts.board import NO_EXACT, Exact, board_frame
 from pbpviz.charts.board_frame import Banner, RaceState, as_text
 from pbpviz.charts.traces import View
 from pbpviz.diagnostics.summary import Summary
+from pbpviz.errors import InputError
 from pbpviz.runs.experiment import Experiment
 from pbpviz.runs.finish_line import Outcome, finishers, outcome_of
 from pbpviz.runs.lane_result import LaneResult
@@ -129,7 +130,9 @@ def _banner(
     progress, seconds = sum(shares) / len(shares) if shares else 1.0, race.finish.seconds
     state: RaceState
     if race.failure is not None:
-        state, words = "Stopped", f"{race.failure!r:.200}. Press Reset to start again."
+        is_explained = isinstance(race.failure, InputError)
+        cause = str(race.failure) if is_explained else f"{race.failure!r:.200}."
+        state, words = "Stopped", f"{cause} Press Reset to start again."
     elif outcome is not None:
         state, words = "Finished", outcome.sentence
     elif not any(result.updates for result in racing):
@@ -144,7 +147,15 @@ def _banner(
         words = verdict({r.lane.label: summary for r, summary in pairs if not r.declined}, True)
     text = f"{round(progress * seconds, 1 if seconds >= 1 else 3):g} of {seconds:g} CPU s a chain"
     origin = session.playback.origin if session.playback else ""
-    return Banner(state=state, progress=progress, progressText=text, words=words, origin=origin)
+    has_ridge = race.problem.posterior.summary_title is not None
+    return Banner(
+        state=state,
+        progress=progress,
+        progressText=text,
+        words=words,
+        origin=origin,
+        hasRidge=has_ridge,
+    )
 
 
 def _message(session: Session, race: Race, results: Sequence[LaneResult], view: View) -> str:

@@ -33,11 +33,11 @@ def limits() -> Limits:
 def load_within_limits(experiment: Experiment) -> Dataset:
     limits().check(experiment)
     if experiment.data is None:
-        return load_dataset(experiment)
+        return load_dataset(experiment, limits().size)
     capped = replace(experiment, data=replace(experiment.data, most_rows=limits().size))
     is_small = sum(len(file.content) for file in experiment.data.files) < SMALL_UPLOAD_BYTES
     try:
         with nullcontext() if is_small else _reading:
-            return load_dataset(capped)
+            return load_dataset(capped, limits().size)
     except OverLimit as error:
         raise InputError(f"{error} The command line may take more.") from None

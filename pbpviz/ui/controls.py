@@ -22,6 +22,8 @@ from pbpviz.ui.line_up import (
     method_name,
     with_id_orders,
 )
+from pbpviz.ui.link import link_to
+from pbpviz.ui.navigation import script_of
 from pbpviz.ui.own_data import choose_data
 from pbpviz.ui.parts import text
 from pbpviz.ui.session import Session
@@ -41,14 +43,15 @@ def choose_experiment(opening: Experiment, session: Session) -> Experiment:
     first_screen = st.container(gap="xsmall", key="first-screen")
     with first_screen:
         model = _choose_model(opening)
-        preset = _choose_preset(model, opening)
+        preset = _offer_editor(opening) if model.is_written else _choose_preset(model, opening)
     is_opening = (model.name, preset) == (opening.model_name, opening.preset)
     usual = describe(model.name, preset)
     values = (opening if is_opening else usual).values() | opening.tuning.model_dump()
 
-    earlier = opening.data if model is opening.model else None
-    with st.expander("Your own data", opening.data is not None):
-        data, fault = choose_data(model, earlier)
+    data, fault = opening.data if model is opening.model else None, None
+    with st.empty() if model.is_written else st.expander("Your own data", opening.data is not None):
+        if not model.is_written:
+            data, fault = choose_data(model, data)
     controls = describe(model.name, preset, data=data).controls()
 
     def draw(name: str, explanation: str | None = None) -> None:
@@ -131,7 +134,7 @@ def _values_of(setting: str, session: Session, model: AnyModel) -> list[str]:
 
 def _choose_model(opening: Experiment) -> AnyModel:
     with _explained(MODELS[st.session_state.get(_key("model"), opening.model_name)].explanation):
-        names = list(MODELS)
+        names = list(dict.fromkeys([*MODELS, opening.model_name]))
         name = st.selectbox(
             "Model",
             names,
@@ -140,6 +143,14 @@ def _choose_model(opening: Experiment) -> AnyModel:
             key=_key("model"),
         )
     return MODELS[name]
+
+
+def _offer_editor(opening: Experiment) -> str:
+    """A written model's text and data have a page of their own. Returns its preset."""
+    query = link_to(opening)
+    with st.container(key="edit-model"):
+        st.page_link(script_of("your_model"), label="Edit the model", query_params=query)
+    return opening.preset
 
 
 def _choose_preset(model: AnyModel, opening: Experiment) -> str:

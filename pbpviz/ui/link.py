@@ -11,12 +11,15 @@ from pbpviz.runs.finish import finish_of
 from pbpviz.runs.lane import written
 from pbpviz.teaching.stories import STORIES
 from pbpviz.ui.caps import limits
+from pbpviz.ui.packed_text import TEXTS, TOO_LONG, pack, unpack
 
 USUAL_SECONDS = 2.0
 NEEDS_FILE = (
     "This link was made with an uploaded file, which a link cannot hold. Until you upload it "
     "under “Your own data”, these are the preset's data."
 )
+NEEDS_DATA = "This link was made with uploaded data, which a link cannot hold. Upload them again."
+NEEDS_MODEL = "This link was made with a model that is too long for a link, so this is an example."
 
 
 class _Request(NamedTuple):
@@ -36,7 +39,12 @@ def link_to(experiment: Experiment, seconds: float = USUAL_SECONDS) -> dict[str,
         "seed": [str(experiment.tuning.seed)],
     }
     given = {name: getattr(experiment.tuning, name) for name in sorted(experiment.given_warmups)}
-    query |= {name: [str(value)] for name, value in (experiment.changes() | given).items()}
+    changes, values = experiment.changes() | given, experiment.values()
+    if experiment.model.is_written:
+        if changes.keys() & TEXTS:
+            query["text"] = [pack(*(str(values[name]) for name in TEXTS))]
+        changes = {name: changes[name] for name in changes if name not in (*TEXTS, "file")}
+    query |= {name: [str(value)] for name, value in changes.items()}
     if seconds != USUAL_SECONDS:
         query["seconds"] = [written(seconds)]
     return query | ({"data": ["upload"]} if experiment.data else {})
@@ -90,6 +98,12 @@ def read_link(
         try_with(accepted._replace(model_name=values[-1]))
     if values := rest.pop("preset", None):
         try_with(accepted._replace(preset=values[-1]))
+    if MODELS[accepted.model_name].is_written and (values := rest.pop("text", None)):
+        try:
+            accepted = accepted._replace(changes=_texts(values[-1], earlier))
+        except InputError as error:
+            accepted = accepted._replace(preset=DEFAULT_PRESET)
+            complaints.append(str(error) if values[-1] == TOO_LONG else left_out(error))
     for lane in rest.pop("method", []):
         try_with(accepted._replace(lane_names=[*(accepted.lane_names or []), lane]))
     for name, values in rest.items():
@@ -97,4 +111,14 @@ def read_link(
     experiment = describe(*accepted)
     if needs_file and earlier and earlier.data and earlier.model is experiment.model:
         return replace(experiment, data=earlier.data), complaints
-    return experiment, [*complaints, NEEDS_FILE] if needs_file else complaints
+    advice = NEEDS_DATA if experiment.model.is_written else NEEDS_FILE
+    return experiment, [*complaints, advice] if needs_file else complaints
+
+
+def _texts(packed: str, earlier: Experiment | None) -> dict[str, str]:
+    if packed != TOO_LONG:
+        return unpack(packed)
+    texts = {name: str(earlier.values().get(name, "")) for name in TEXTS} if earlier else {}
+    if not texts or pack(*texts.values()) != TOO_LONG:
+        raise InputError(NEEDS_MODEL)
+    return texts

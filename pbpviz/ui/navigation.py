@@ -31,6 +31,7 @@ PAGES = {
     "couplings": Page("Couplings", "How one latent variable is carried", "Explore"),
     "tuning": Page("Tuning", "How a jump adapts during warm-up", "Explore"),
     "data": Page("Your data"),
+    "your_model": Page("Your model"),
     "class": Page("Class"),
 }
 

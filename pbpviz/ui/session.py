@@ -39,7 +39,7 @@ class Session:
         self.line_up = LineUp(self.experiment.lane_names)
         self.last_request = 0  # the number of the board's latest, which has been carried out
         self.playback: Playback | None = None
-        self.is_new = True
+        self.is_new, self.run_on_arrival = True, False
         self.started_at = 0.0
         self.earlier: list[Record] = []
         # This outlasts the finish, so that a changed control starts the next race at once.
@@ -73,7 +73,7 @@ class Session:
         experiment, self.complaints = read_link(rest, self.experiment)
         self.seconds = read_seconds(link.get("seconds", []), self.complaints)
         self.line_up = LineUp(experiment.lane_names)
-        self._wants_to_run = self.is_running
+        self._wants_to_run, self.run_on_arrival = self.is_running or self.run_on_arrival, False
         return experiment
 
     def adopt(self, experiment: Experiment) -> Playback:

@@ -91,11 +91,13 @@ def choose_view(playback: Playback) -> tuple[View, bool]:
         wants_exact = st.toggle(
             "Exact posterior",
             key="show-exact",
+            disabled=race.problem.experiment.model.is_written,
             persist_state="session",
             help="The posterior with the latent variables integrated out exactly. A lane whose "
             "histogram differs from it is wrong so far, however settled its trace looks.",
         )
     playback.pace, playback.hurry_warmup = PACES[pace], not show_warmup
+    wants_exact = wants_exact and not race.problem.experiment.model.is_written
     return View(parameter, axis == "CPU seconds", show_warmup, WINDOWS[window]), wants_exact
 
 

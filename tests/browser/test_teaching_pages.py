@@ -94,6 +94,29 @@ def work_data(screen):
     expect(screen.page.get_by_text("The clean table has 33 rows.")).to_be_visible()
 
 
+def work_your_model(screen):
+    page = screen.page
+    screen.choose("Examples", "Eight schools: a funnel")
+    expect(page.locator(".sights")).to_contain_text("effect[1] sees y[1]")
+    expect(page.locator(".st-key-outline svg")).to_contain_text("ξ × 8")
+    editor = page.get_by_role("textbox", name="The model")
+    code = editor.input_value()
+    editor.fill(code.replace("dnorm(effect", "dnorm(<b>effect"))
+    expect(page.locator("p.problem")).to_contain_text("Line 7 of the model")
+    expect(page.locator(".mark:visible")).to_have_attribute("data-line", "7")
+
+    editor.fill(code.replace("for (", "spread <- 2 * tau\n  for ("))
+    expect(page.get_by_text("Reported: tau, mu, spread.")).to_be_visible()
+    screen.wait_for(lambda: "text=" in page.url)
+    page.reload()
+    expect(editor).to_have_value(re.compile("spread <- 2"))
+    screen.button("Race this model").click()
+    expect(page.locator(".lane")).to_have_count(3)
+    expect(page.locator(".verdict")).to_contain_text(re.compile("leads|too close"))
+    page.get_by_role("link", name="Edit the model").click()
+    expect(editor).to_have_value(re.compile("spread <- 2"))
+
+
 def work_one_pbp(screen):
     for button, step in (("Next", "Step 1"), ("Move all ξ", "Step 2"), ("Next", "Step 3")):
         screen.button(button).click()

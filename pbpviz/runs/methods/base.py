@@ -139,7 +139,7 @@ class Method(ABC):
         They are reckoned, not timed: a warm-up that ended by the clock would make a seed's draws
         depend on the machine and its load.
         """
-        per_nanosecond = 1e-9 * len(posterior.draw_start(tuning.generator("start")).latent)
+        per_nanosecond = 1e-9 * posterior.work_size(posterior.draw_start(tuning.generator("start")))
 
         def pilot(nanoseconds: float) -> float:
             chain, work = self.start_chain(posterior, model, tuning, 0, 2 * PILOT_UPDATES), [1.0]

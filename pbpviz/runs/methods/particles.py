@@ -22,7 +22,8 @@ class ParticleMethod(Method):
     keeps_latent = False
 
     def objection(self, model: AnyModel) -> str | None:
-        return model.why_no_guided_particles if self.id_order > 0 else None
+        unguided = model.why_no_guided_particles if self.id_order > 0 else None
+        return model.why_no_particles or unguided
 
     def warmup_setting(self, model: AnyModel) -> str:
         return "filter_warmup"

@@ -9,7 +9,6 @@ from pbpviz.runs.effort import Activity, Details
 from pbpviz.runs.methods.base import Method, Pilot
 from pbpviz.runs.methods.proposals import PROPOSAL_SETTINGS, chosen_proposal
 from pbpviz.runs.tuning import Tuning
-from pbpviz.samplers.guide import of_order
 from pbpviz.samplers.interface import State
 from pbpviz.samplers.lookahead.sampler import Lookahead, new_lookahead
 from pbpviz.samplers.lookahead.scored import ScoredLookahead, new_scored
@@ -45,7 +44,7 @@ class PbpMethod(IdMethod):
 
     def build(self, posterior: Posterior, start: State, tuning: Tuning, warmup: int) -> Pbp:
         proposal = chosen_proposal(posterior, tuning, warmup, "walk", tuning.blocks)
-        guide = of_order(self.id_order)
+        guide = posterior.guide(self.id_order, start)
         return new_pbp(start, proposal, posterior.steps.copy(), guide, tuning.kappa, tuning.U)
 
     def update_cost(self, costs: Costs, tuning: Tuning, pilot: Pilot) -> float:

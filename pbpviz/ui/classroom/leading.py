@@ -11,7 +11,7 @@ from pbpviz.ui.classroom.secret import new_secret, secret_in
 from pbpviz.ui.visit import Query, Visit, current_visit, session_value
 
 # What these pages show is in the lecturer's own tab. A link is enough for any other page.
-NOT_BY_LINK = ("race", "results", "lessons", "data", "class")
+NOT_BY_LINK = ("race", "results", "lessons", "data", "your_model", "class")
 
 
 def browser_secret() -> str:

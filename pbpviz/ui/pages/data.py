@@ -24,7 +24,8 @@ def show() -> None:
     controls, reading = st.columns([1, 3], gap="medium")
     with controls, st.container(gap="xsmall"):
         titles = {name: model.title for name, model in MODELS.items()}
-        model = MODELS[choices.pick("model", "Model", titles, current.model_name)]
+        usual = current.model_name if current.model_name in titles else ""
+        model = MODELS[choices.pick("model", "Model", titles, usual)]
         text(model.explanation, "explanation")
         data, fault = choose_data(model, current.data if current.model is model else None)
     with reading, st.container(gap="xsmall"):

@@ -1,0 +1,109 @@
+"""What warm-up learns for the IDs, and the fits that use it.
+
+ID1 is a node's own distribution times the observations that belong to it. Their log-likelihood is
+found at three points: the node's mean in warm-up, and one sd to each side. A curve of the family's
+own shape is put through them,
+
+    log L(x) ≈ constant + s f(x) + t g(x),
+
+where f and g are x and x² for a normal, log x and x for a gamma, and log x and log(1 − x) for a
+beta. So the ID stays in the family, and it is exact if the observations are conjugate.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pbpviz.arrays import Floats
+from pbpviz.compiled import inlined
+from pbpviz.couplings import Beta, Gamma, Normal
+from pbpviz.couplings.normal import informed
+from pbpviz.models.bugs.tape import Row, Tape, density_at, is_whole, limits_of, log_of
+from pbpviz.samplers.guide import learn_path
+from pbpviz.samplers.interface import State
+from pbpviz.samplers.unconstrained import constrain, set_free
+
+Three = tuple[float, float, float]
+MEMORY = 4.0  # The averages weigh about the last quarter of warm-up so far.
+
+
+class DerivedIds(NamedTuple):
+    sees_data: bool
+    means: Floats  # of each latent node, on its free scale
+    variances: Floats
+    points: Floats  # three for each
+    visits: Floats  # in an array of one
+    weights: Floats  # room for a list
+
+
+def new_guide(model: Tape, start: State, sds: Floats, sees_data: bool, room: int) -> DerivedIds:
+    """Its first visit, which even a chain with no warm-up makes, sets the means."""
+    is_discrete = is_whole(model.nodes[: len(start.latent)])  # type: ignore[arg-type]
+    variances = np.where(is_discrete & (sds < 2.0), 0.0, sds**2)
+    means, points = np.zeros(len(sds)), np.zeros((len(sds), 3))
+    return DerivedIds(sees_data, means, variances, points, np.zeros(1), np.zeros(room))
+
+
+@learn_path.register(DerivedIds)
+def learn_points(guide: DerivedIds, model: Tape, state: State) -> None:
+    rate = MEMORY / (4 * MEMORY + guide.visits[0])
+    for e in range(len(state.latent)):
+        node = model.nodes[e]
+        free = set_free(limits_of(node), state.latent[e])
+        gap = free - guide.means[e] if guide.visits[0] else 0.0
+        guide.means[e] = free - (1.0 - rate) * gap
+        guide.variances[e] = (1.0 - rate) * (guide.variances[e] + rate * gap**2)
+        for k in range(3):
+            free = guide.means[e] + (k - 1) * np.sqrt(guide.variances[e])
+            point = constrain(limits_of(node), np.rint(free) if is_whole(node) else free).value
+            guide.points[e, k] = min(max(point, node.low), node.high)
+    guide.visits[0] += 1.0
+
+
+@inlined
+def points_of(guide: DerivedIds, e: int) -> Three:
+    return guide.points[e, 0], guide.points[e, 1], guide.points[e, 2]
+
+
+@inlined
+def likelihoods(model: Tape, cells: Floats, node: Row, x: Three) -> Three:
+    return (
+        log_of(density_at(model, cells, node, x[0], node.seen, node.rest)),
+        log_of(density_at(model, cells, node, x[1], node.seen, node.rest)),
+        log_of(density_at(model, cells, node, x[2], node.seen, node.rest)),
+    )
+
+
+@inlined
+def through(heights: Three, f: Three, g: Three) -> tuple[float, float]:
+    """The s and t above. Both are 0 if there is no such curve, which leaves ID0."""
+    h0, f0, g0 = heights[0] - heights[1], f[0] - f[1], g[0] - g[1]
+    h2, f2, g2 = heights[2] - heights[1], f[2] - f[1], g[2] - g[1]
+    inverse = 1.0 / (f0 * g2 - f2 * g0)
+    s, t = (h0 * g2 - h2 * g0) * inverse, (f0 * h2 - f2 * h0) * inverse
+    return (s, t) if abs(s) + abs(t) < np.inf else (0.0, 0.0)
+
+
+@inlined
+def normal_id(own: Normal, x: Three, heights: Three) -> Normal:
+    left, right = x[0] - x[1], x[2] - x[1]
+    slope, bend = through(heights, (left, 0.0, right), (left**2, 0.0, right**2))
+    precision = max(-2.0 * bend, 0.0)  # A curve that bends upwards could leave no distribution.
+    return informed(own, slope - precision * (own.mean - x[1]), precision)
+
+
+@inlined
+def _logs(x: Three) -> Three:
+    return np.log(x[0]), np.log(x[1]), np.log(x[2])
+
+
+@inlined
+def gamma_id(own: Gamma, x: Three, heights: Three) -> Gamma:
+    s, t = through(heights, _logs(x), x)
+    return Gamma(own.shape + s, own.rate - t) if own.shape > -s and own.rate > t else own
+
+
+@inlined
+def beta_id(own: Beta, x: Three, heights: Three) -> Beta:
+    s, t = through(heights, _logs(x), _logs((1.0 - x[0], 1.0 - x[1], 1.0 - x[2])))
+    return Beta(own.a + s, own.b + t) if own.a > -s and own.b > -t else own

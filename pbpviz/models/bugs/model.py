@@ -1,0 +1,111 @@
+"""A written model as the rest of the program sees it. Its text is one of its settings."""
+
+import threading
+from collections.abc import Mapping
+from contextlib import nullcontext
+from pathlib import Path
+from typing import NoReturn
+
+import pandas as pd
+
+from pbpviz.bugs.data import as_table, from_table, read_data
+from pbpviz.bugs.graph import build_graph
+from pbpviz.bugs.limits import Room
+from pbpviz.bugs.parsing import parse
+from pbpviz.bugs.table_data import EXPLANATION, MOST_TABLES
+from pbpviz.errors import InputError
+from pbpviz.models.base import Costs, Dataset, Model, Preset
+from pbpviz.models.bugs.posterior import ONLY_THREE, WrittenPosterior
+from pbpviz.models.bugs.roles import AUTO
+from pbpviz.settings import Group, Settings, setting
+from pbpviz.tables import DataFile, Form, OwnData
+
+NAME, OWN = "bugs", "own"
+TYPED_DATA = "The data"
+LATENTS_FOR_A_NODE = 4  # While it is built, a node takes the memory of several latent variables.
+_FOLDER = Path(__file__).parent / "examples"
+EXAMPLES = {
+    "litters": "Litters: a random effect on a logit",
+    "schools": "Eight schools: a funnel",
+    "pumps": "Pumps: gamma rates",
+    "cases": "Cases: a drifting log rate",
+    "occupancy": "Occupancy: present but unseen",
+    "abundance": "Abundance: an unknown count",
+    "three_tests": "Three tests: no gold standard",
+}
+# So that a shared server's memory holds, however many viewers build a model at once.
+_building = threading.Semaphore(2)
+
+
+class WrittenSettings(Settings):
+    code: str = setting("", "Model", "Its text, in the BUGS language.", Group.TEXT)
+    data_text: str = setting("", "Data", "They are used if no file is given.", Group.TEXT)
+    file: str = setting("", "File", "Where the text came from. It is never opened.", Group.TEXT)
+    theta: str = setting(AUTO, "Parameters θ", "The nodes that a PBP proposes.", Group.TEXT)
+    report: str = setting(AUTO, "Reported", "The first is the headline.", Group.TEXT)
+
+
+def _room(largest: int | None) -> Room:
+    return Room() if largest is None else Room(min(largest // LATENTS_FOR_A_NODE, Room().nodes))
+
+
+class WrittenModel(Model[WrittenSettings]):
+    is_written = True
+
+    def read(self, settings: WrittenSettings, own: OwnData | None, largest: int | None) -> Dataset:
+        program = parse(settings.code)
+        if own is None:
+            typed = settings.data_text.encode(errors="replace")
+            own = OwnData([DataFile(TYPED_DATA, typed)] if typed.strip() else [])
+        data, notes = read_data(own, program, _room(largest))
+        return Dataset(as_table(data), notes, largest=largest)
+
+    def posterior_of(self, dataset: Dataset, settings: WrittenSettings) -> WrittenPosterior:
+        with nullcontext() if dataset.largest is None else _building:
+            return _posterior(dataset.table, settings, dataset.largest)
+
+
+def _posterior(
+    table: pd.DataFrame, settings: WrittenSettings, largest: int | None = None
+) -> WrittenPosterior:
+    graph = build_graph(parse(settings.code), from_table(table), _room(largest))
+    try:
+        return WrittenPosterior(graph, settings.theta, settings.report, _room(largest))
+    finally:
+        graph.arithmetic.clear()
+
+
+def _check_table(table: pd.DataFrame) -> None:
+    from_table(table)
+
+
+def _brings_its_own(*arguments: object) -> NoReturn:
+    raise InputError("A written model brings its own data, which are read by the names in it.")
+
+
+def _example(name: str) -> Preset:
+    code, data = ((_FOLDER / f"{name}.{end}").read_text("utf-8") for end in ("bug", "json"))
+    return Preset(EXAMPLES[name], {"code": code, "data_text": data})
+
+
+_PRESETS: Mapping[str, Preset] = {name: _example(name) for name in EXAMPLES}
+MODEL = WrittenModel(
+    name=NAME,
+    title="Your model",
+    explanation="Written in the BUGS language.",
+    settings=WrittenSettings,
+    presets={"classroom": _PRESETS["litters"], **_PRESETS, OWN: Preset("A text of your own.")},
+    form=Form((), EXPLANATION, MOST_TABLES),
+    simulate=_brings_its_own,
+    simulated_size=_brings_its_own,
+    clean=_brings_its_own,
+    check_table=_check_table,
+    posterior=_posterior,
+    highest_id_order=1,
+    why_no_higher_order="A derived ID sees only its node's own observations.",
+    costs=Costs(sweep=20, particle=0, marginal=0),
+    why_no_marginal=ONLY_THREE,
+    why_no_gradient=ONLY_THREE,
+    why_no_particles=ONLY_THREE,
+    why_no_lookahead=ONLY_THREE,
+)

@@ -1,0 +1,133 @@
+"""A written model with its data."""
+
+import functools
+from collections import Counter
+from collections.abc import Callable
+from typing import NoReturn
+
+import numpy as np
+from numpy.random import Generator
+
+from pbpviz.arrays import Floats
+from pbpviz.bugs.graph import Graph
+from pbpviz.bugs.limits import Room
+from pbpviz.bugs.values import Number
+from pbpviz.compiled import kernel
+from pbpviz.errors import InputError
+from pbpviz.models.base import Parameter, Posterior
+from pbpviz.models.bugs import ids  # noqa: F401, since it registers the guide's functions
+from pbpviz.models.bugs.guide import DerivedIds, new_guide
+from pbpviz.models.bugs.layout import lay_out
+from pbpviz.models.bugs.outline import Outline, outline_of
+from pbpviz.models.bugs.reporting import reported_nodes
+from pbpviz.models.bugs.roles import Roles, assign_roles
+from pbpviz.models.bugs.standard import list_room
+from pbpviz.models.bugs.starts import Start, chain_start, pilot_start
+from pbpviz.models.bugs.tape import Tape, run
+from pbpviz.models.picture import Picture, evenly_spaced
+from pbpviz.samplers.interface import State
+
+ONLY_THREE = "A written model runs with standard, mbp and pbp1."
+LARGEST_REPORTED = 1e70  # so that its powers in the diagnostics are finite
+REMEMBERED_STARTS, SDS_IN_A_WIDTH, MOST_DOTS = 16, 3.0, 300
+
+
+class WrittenPosterior(Posterior):
+    """It keeps none of the graph, which takes many times the memory of the tape."""
+
+    compiled: Tape
+    is_headline_a_guess = True
+
+    def __init__(self, graph: Graph, theta: str, report: str, room: Room) -> None:
+        roles = assign_roles(graph, theta)
+        reported, reporting_notes = reported_nodes(graph, roles, report)
+        self.picture, pictured = _picture(graph, roles)
+        layout = lay_out(graph, roles, list(reported.values()), pictured, room)
+        self.compiled, self._layout = layout.tape, layout._replace(seen_by={})
+        self.outline: Outline = outline_of(graph, roles, layout.seen_by)
+        self.notes = [*graph.notes, *roles.notes, *reporting_notes]
+        self.theta_names = [node.name for node in roles.theta]
+        self.whole = [k for k, node in enumerate(roles.theta) if node.family.is_whole]
+        lines = {node.name: node.line for node in graph.unknowns.values()}
+        self.parameters = [
+            Parameter(name, name, f"line {lines[name]}" if name in lines else "derived")
+            for name in reported
+        ]
+        self.partner = min(1, len(reported) - 1)
+        self._starts: dict[int, State] = {}  # All lanes ask for the same ones.
+
+    @property
+    def latent_count(self) -> int:
+        return len(self._layout.order) - len(self.theta_names)
+
+    def work_size(self, start: State) -> int:
+        return self._layout.sweep_steps
+
+    @functools.cached_property
+    def _pilot(self) -> Start:
+        """It needs a kernel, so it waits until a lane asks."""
+        return pilot_start(self._layout)
+
+    @functools.cached_property
+    def steps(self) -> Floats:  # type: ignore[override]
+        return self._pilot.steps
+
+    @functools.cached_property
+    def scales(self) -> Floats:  # type: ignore[override]
+        return self.steps[self.latent_count : len(self._layout.order)] / SDS_IN_A_WIDTH
+
+    def draw_start(self, rng: Generator) -> State:
+        seed = int(rng.integers(2**63))
+        start = self._starts.get(seed) or chain_start(self._layout, self._pilot, seed)
+        if len(self._starts) < REMEMBERED_STARTS:
+            self._starts[seed] = start
+        return start.twin()
+
+    def guide(self, order: int, start: State) -> DerivedIds:
+        sds = self.steps[: self.latent_count] / SDS_IN_A_WIDTH
+        return new_guide(self.compiled, start, sds, order > 0, list_room(self.compiled))
+
+    def latent_heights(self, state: State) -> Floats:
+        start, end, shown = self._layout.picture
+        cells, tape = state.derived.copy(), self.compiled
+        kernel(run, Tape)(tape.steps, tape.options, cells, start, end)
+        return cells[shown]
+
+    def report(self, theta: Floats) -> Floats:
+        is_sound = (np.abs(theta) < LARGEST_REPORTED).reshape(-1, theta.shape[-1]).all(axis=0)
+        if not is_sound.all():
+            raise InputError(
+                f"{self.parameters[int(is_sound.argmin())].name} is infinite or undefined in some "
+                "draws, so it has no mean. Mend it, or name the nodes that you want in the setting "
+                "report."
+            )
+        return theta
+
+    def dependencies(self) -> NoReturn:
+        raise InputError(ONLY_THREE)
+
+    def marginal(self, report: Callable[[str], None]) -> NoReturn:
+        raise InputError(ONLY_THREE)
+
+    def why_no_marginal(self) -> str:
+        return ONLY_THREE
+
+
+def _picture(graph: Graph, roles: Roles) -> tuple[Picture, list[Number]]:
+    """The largest array of observations, and what a state expects of each."""
+    observed = [each.node for each in graph.observations if each.node and not each.node.is_root]
+    nodes = observed or roles.order
+    array = Counter(node.array for node in nodes).most_common(1)[0][0]
+    nodes = [node for node in nodes if node.array == array]
+    places = evenly_spaced(len(nodes), MOST_DOTS)
+    shown, x = [nodes[place] for place in places], (places + 1).tolist()
+    if not observed:
+        blank, caption = np.full(len(x), np.nan), f"Lines: {array}."
+        return Picture("path", "Element", array, caption, x, blank), [node.value for node in shown]
+    centres = [
+        node.family.centre(*node.parameters) if node.family.centre else node.parameters[0]
+        for node in shown
+    ]
+    caption = f"Dots: {array}. Lines: what each chain's state expects of it."
+    y = np.array([node.value for node in shown])
+    return Picture("path", "Observation", array, caption, x, y), centres

@@ -1,0 +1,187 @@
+"""Write a model in the BUGS language, see what was made of it, and race the samplers on it."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import streamlit as st
+
+from pbpviz.bugs.syntax import ModelError
+from pbpviz.charts.outline import KEY, MOST_VERTICES, outline_dot, sight_rows
+from pbpviz.errors import InputError
+from pbpviz.models.bugs.model import EXAMPLES, MODEL, NAME, OWN, TYPED_DATA, WrittenSettings
+from pbpviz.models.bugs.posterior import WrittenPosterior
+from pbpviz.runs.experiment import Experiment, describe
+from pbpviz.runs.problem import Problem, set_up
+from pbpviz.tables import DataFile, OwnData
+from pbpviz.ui import compiler
+from pbpviz.ui.caps import load_within_limits
+from pbpviz.ui.editor import show_editor, typed_in
+from pbpviz.ui.link import link_to, read_link
+from pbpviz.ui.navigation import script_of
+from pbpviz.ui.notes import show_notes
+from pbpviz.ui.packed_text import TOO_LONG
+from pbpviz.ui.parts import heading, page_title, table, text, write_address
+from pbpviz.ui.session import current_session
+from pbpviz.ui.visit import current_visit, session_value
+
+LEAD = (
+    "Would a PBP help your model? Write it as you would for JAGS, and its IDs are derived for you."
+)
+NOT_IN_LINK = "The model and its data are too long for a link, so keep a copy of them."
+
+
+@dataclass
+class Draft:
+    """It outlasts a visit to another page."""
+
+    start: Experiment  # what the boxes were filled from
+    latest: Experiment
+    fillings: int = 0
+    built: tuple[Experiment, Problem | InputError] | None = None
+
+    def fill_from(self, experiment: Experiment) -> None:
+        self.start = self.latest = experiment
+        self.fillings += 1
+
+
+class Faults(NamedTuple):
+    """The line of each box that is wrong, or 0."""
+
+    code: int = 0
+    data: int = 0
+
+
+def show() -> None:
+    visit, top = current_visit(), st.container()
+    draft = session_value("draft", lambda: Draft(describe(NAME), describe(NAME)))
+    complaints = session_value(visit.key("link-complaints"), lambda: _arrive(draft))
+    keys = {name: visit.key(f"{name}-{draft.fillings}") for name in WrittenSettings.model_fields}
+    start = draft.start.values()
+    values = {name: typed_in(keys[name], str(start[name])) for name in ("code", "data_text")}
+
+    left, right = st.columns(2, gap="medium")
+    with left, st.container(gap="xsmall"):
+        boxes = st.container(gap="xxsmall")
+        data = _upload(draft, keys["file"])
+        with st.container(horizontal=True):
+            for name in ("theta", "report"):
+                control = WrittenSettings.controls()[name]
+                hint = f"{control.explanation} List them, as in: sigma, b, u[2]"
+                values[name] = st.text_input(
+                    control.label, str(start[name]), key=keys[name], help=hint
+                )
+    draft.latest = experiment = _experiment(draft.start, values, data)
+    with right, st.spinner("Reading the model…", show_time=True):
+        built = _build(draft)
+    with boxes:
+        faults = _faults(built)
+        text("The model", "label")
+        show_editor(keys["code"], str(start["code"]), "The model", 17, faults.code)
+        text("Its data: JSON, R's list(...) or dump, or a table", "label")
+        is_one_line = values["data_text"].strip().count("\n") == 0
+        show_editor(
+            keys["data_text"], str(start["data_text"]), "Its data", 3, faults.data, is_one_line
+        )
+    link = link_to(experiment)
+    with right, st.container(gap="xsmall"):
+        if isinstance(built, InputError):
+            text(str(built), "problem")
+        else:
+            _show_outline(built)
+        show_notes([*complaints, *([NOT_IN_LINK] if link.get("text") == [TOO_LONG] else [])])
+    with top, page_title("Your own model", LEAD):
+        _choose_example(draft)
+        # It is never disabled, since a click may be what sends the edit that mends the model.
+        if st.button("Race this model", type="primary") and isinstance(built, Problem):
+            current_session().experiment = experiment
+            current_session().run_on_arrival = True
+            st.switch_page(script_of("race"), query_params=link)
+    write_address({name: link[name] for name in link if name not in ("model", "method", "seed")})
+    compiler.ask_for(NAME, experiment.lane_names)
+
+
+def _arrive(draft: Draft) -> list[str]:
+    link, racing, complaints = (
+        current_visit().take_link(),
+        current_session().experiment,
+        list[str](),
+    )
+    earlier = racing if racing.model.is_written and draft.fillings == 0 else draft.latest
+    if link:
+        earlier, complaints = read_link(link | {"model": [NAME]}, earlier)
+    draft.fill_from(earlier)
+    return complaints
+
+
+def _choose_example(draft: Draft) -> None:
+    key = current_visit().key(f"example-{draft.fillings}")
+
+    def fill() -> None:
+        if chosen := st.session_state.get(key):
+            draft.fill_from(describe(NAME, chosen))
+
+    st.selectbox(
+        "Examples", EXAMPLES, None, EXAMPLES.__getitem__, key, on_change=fill,
+        placeholder="Open an example", label_visibility="collapsed", width=270,
+    )  # fmt: skip
+
+
+def _upload(draft: Draft, key: str) -> OwnData | None:
+    earlier = draft.start.data
+    with st.expander("Or take the data from files", earlier is not None):
+        uploads = st.file_uploader(MODEL.form.explanation, accept_multiple_files=True, key=key)
+        files = [DataFile(upload.name, upload.getvalue()) for upload in uploads]
+        # The uploader forgets its files when the page is left.
+        if (
+            earlier
+            and not files
+            and st.checkbox("Use the files from before", True, key=f"{key}-kept")
+        ):
+            text(earlier.name, "explanation")
+            files = list(earlier.files)
+    current_visit().upload_bytes[NAME] = sum(len(file.content) for file in files)
+    return OwnData(files) if files else None
+
+
+def _experiment(start: Experiment, values: dict[str, str], data: OwnData | None) -> Experiment:
+    """An example keeps its name until it is edited, which keeps its link short."""
+    example = describe(NAME, start.preset).values()
+    is_example = not data and all(values[name] == example[name] for name in ("code", "data_text"))
+    changes = start.changes() | values | {"file": ""}
+    return describe(NAME, start.preset if is_example else OWN, changes, start.lane_names, data)
+
+
+def _build(draft: Draft) -> Problem | InputError:
+    experiment = draft.latest
+    if draft.built is None or draft.built[0] != experiment:
+        try:
+            draft.built = experiment, set_up(experiment, load_within_limits(experiment))
+        except InputError as error:
+            draft.built = experiment, error.with_traceback(None)
+    return draft.built[1]
+
+
+def _faults(built: Problem | InputError) -> Faults:
+    if isinstance(built, ModelError):
+        return Faults(code=built.line)
+    in_data = isinstance(built, InputError) and re.match(rf"{TYPED_DATA}, line (\d+)", str(built))
+    return Faults(data=int(in_data[1])) if in_data else Faults()
+
+
+def _show_outline(problem: Problem) -> None:
+    assert isinstance(problem.posterior, WrittenPosterior)
+    outline = problem.posterior.outline
+    heading("Its graph", KEY)
+    if len(outline.parts) <= MOST_VERTICES:
+        with st.container(key="outline", horizontal_alignment="center"):
+            st.graphviz_chart(outline_dot(outline))
+    else:
+        text(f"It has over {MOST_VERTICES} arrays, which are too many to draw.", "notice")
+    if outline.sights:
+        table(["ξ", "Its ID", "What that sees"], sight_rows(outline), "sights")
+    else:
+        text("It has no latent nodes, so a PBP is a plain random walk on θ.", "notice")
+    reported = ", ".join(parameter.name for parameter in problem.posterior.parameters)
+    text(f"Reported: {reported}.", "explanation")
+    show_notes(problem.notes)
