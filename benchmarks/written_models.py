@@ -24,10 +24,10 @@ from pbpviz.runs.methods import DEFAULT_METHODS
 from pbpviz.runs.problem import Problem, set_up, start_chains
 
 SEEDS = (1, 2, 3)
-LANES = (*DEFAULT_METHODS, "mbp:proposal=independent", "pbp1:proposal=independent")
+LANES = (*DEFAULT_METHODS, "pbp1:proposal=independent")
 PEERS = {"JAGS": False, "JAGS with glm": True}
 # A run ends once it has passed one of these pairs of ESS and CPU seconds.
-ENDINGS = (10_000, 2), (400, 5), (0, 60)
+ENDINGS = (10_000, 2), (300, 4), (0, 40)
 SLICES, SLICE_UPDATES = 9, 200
 
 

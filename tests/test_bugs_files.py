@@ -156,6 +156,13 @@ def test_the_other_methods_say_why_they_cannot_run(folder, command):
         assert (outcome.status, "standard, mbp and pbp1" in outcome.err) == (2, True)
 
 
+def test_a_saved_written_model_keeps_opening():
+    run = pbpviz.load(Path(__file__).parent / "formats" / "run-2-written.pbpviz")
+    means = run.summary().set_index("parameter")["mean"].to_dict()
+    assert means == pytest.approx({"beta": 0.7475466064556927, "alpha": 0.5793613788281639})
+    assert (run.draws().shape, run.table().shape) == ((100, 5), (21, 2))
+
+
 def test_an_infinite_limit_in_the_data_is_saved(tmp_path):
     code, data = "model { m ~ dnorm(0, 1) T(low, high) }", {"low": 0, "high": np.inf}
     pbpviz.run(pbpviz.describe(code, data=data), updates=30).save(tmp_path / "run")

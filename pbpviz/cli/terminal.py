@@ -137,6 +137,7 @@ def print_results(findings: Findings) -> None:
             console.print(printable(f"{name}: {line}"), soft_wrap=True)
     if any(summary.is_doubtful for row in summaries for summary in row):
         console.print(f"{formatting.DOUBT_LEGEND} Run for longer with --seconds or --updates.")
+        console.print("Until all of a lane's parameters have mixed, any of them may be off.")
     for words in filter(None, (findings.fit_words, findings.verdict(), findings.run_length())):
         console.print(words, soft_wrap=True)
 

@@ -98,7 +98,7 @@ def work_your_model(screen):
     page = screen.page
     screen.choose("Examples", "Eight schools: a funnel")
     expect(page.locator(".sights")).to_contain_text("effect[1] sees y[1]")
-    expect(page.locator(".st-key-outline svg")).to_contain_text("ξ × 8")
+    expect(page.get_by_test_id("stGraphVizChart")).to_contain_text("ξ × 8")
     editor = page.get_by_role("textbox", name="The model")
     code = editor.input_value()
     editor.fill(code.replace("dnorm(effect", "dnorm(<b>effect"))
