@@ -79,7 +79,9 @@ def carry_node(
 def weigh_node(
     guide: DerivedIds, model: Tape, terms: ThetaTerms, state: State, ids: Floats, e: int
 ) -> Product:
-    return place(guide, model, state, e, ids, None)
+    ratio = place(guide, model, state, e, ids, None)
+    # No jump can reach a value that its ID rules out, so none may leave one.
+    return ratio if ratio.exponent > -np.inf else Product(1.0, np.inf)
 
 
 @inlined
