@@ -141,7 +141,8 @@ def test_the_harness_rejects_a_fitted_proposal_with_a_wrong_hastings_factor():
         mixture.heights[mixture.means[:, 0] > np.median(mixture.means[:, 0])] *= 2
 
     problem, answer = tiny_case("mixed")
-    assert worst_z(sample(problem, "marginal", TINY_ESS, misweigh_the_parts), answer) > LARGEST_Z
+    draws = sample(problem, "marginal", 4 * TINY_ESS, misweigh_the_parts)  # The fault is faint.
+    assert worst_z(draws, answer) > LARGEST_Z
 
 
 def test_the_harness_rejects_a_look_ahead_that_leaves_out_its_ids_sds():

@@ -43,6 +43,7 @@ def updates(screen):
 
 
 def download(lecturer, label):
+    lecturer.page.mouse.move(0, 0, steps=5)  # or the tooltip of "Run longer" may cover the button
     with lecturer.page.expect_download() as file:
         lecturer.button(label).click()
     return pd.read_csv(file.value.path())
