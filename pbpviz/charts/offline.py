@@ -2,13 +2,15 @@
 
 import html
 import json
-from collections.abc import Iterable, Iterator, Sequence
+import logging
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import pandas as pd
 
-from pbpviz.charts.painter import paint
+from pbpviz.charts.painter import PaintError, paint
 from pbpviz.charts.vega import INK, Chart, Spec
+from pbpviz.errors import InputError
 
 WIDTH = 720
 _STYLE = """
@@ -54,12 +56,28 @@ def whole_spec(chart: Chart, title: str = "") -> Spec:
 
 def as_pngs(charts: Iterable[tuple[str, Chart]]) -> list[bytes]:
     """Each comes with its title."""
-    return paint([whole_spec(chart, title) for title, chart in charts], "png")
+    try:
+        return paint([whole_spec(chart, title) for title, chart in charts], "png")
+    except PaintError as cause:
+        raise InputError(f"The PNG charts could not be drawn. {cause}") from None
 
 
-def html_page(title: str, parts: Sequence[Part]) -> str:
-    """Paragraphs, charts and tables, in one file with no script."""
-    images = iter(paint([whole_spec(part) for part in parts if isinstance(part, Chart)], "svg"))
+def _warn(words: str) -> None:
+    logging.getLogger(__name__).warning("Warning: %s", words)
+
+
+def html_page(title: str, parts: Sequence[Part], warn: Callable[[str], None] = _warn) -> str:
+    """Paragraphs, charts and tables, in one file with no script.
+
+    If the charts cannot be drawn, their summaries stand in. The page says so, and so does `warn`.
+    """
+    try:
+        images = iter(paint([whole_spec(part) for part in parts if isinstance(part, Chart)], "svg"))
+    except PaintError as cause:
+        loss = f"The charts of “{title}” could not be drawn, so it has only words and tables."
+        warn(f"{loss} {cause}")
+        summarised = (part.summary if isinstance(part, Chart) else part for part in parts)
+        parts, images = [Caution(f"{loss} {cause}"), *summarised], iter(())
     body = "\n".join(_as_html(part, images) for part in parts)
     return (
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n'

@@ -25,7 +25,7 @@ from pbpviz.errors import InputError
 from pbpviz.runs.processes import map_in_processes
 from pbpviz.runs.scheduler import usable_cores
 from pbpviz.sweeps.cluster import run_on_cluster
-from pbpviz.sweeps.folder import FIGURE, RESULTS, SweepFolder
+from pbpviz.sweeps.folder import FIGURE, RESULTS, SweepFolder, open_folder
 from pbpviz.sweeps.map import Map
 from pbpviz.sweeps.measure import measure_alone
 from pbpviz.sweeps.plan import Sweep
@@ -48,25 +48,41 @@ def sweep_into(
     if workers and scheduler:
         raise InputError("Give --workers or --scheduler, not both.")
     lengths = {k: v if v < math.inf else None for k, v in asdict(sweep.finish).items()}
-    folder, workers = SweepFolder(path, {**identity, **lengths}), workers or usable_cores()
-    progress = Progress(sweep, workers, folder.results)
-    if progress.results:
-        terminal.print_notes([f"{len(progress.results)} of {progress.total} points are done."])
+    with open_folder(path, {**identity, **lengths}) as folder:
+        progress = Progress(sweep, workers or usable_cores(), folder.results)
+        if progress.results:
+            terminal.print_notes([f"{len(progress.results)} of {progress.total} points are done."])
+        _measure_rest(folder, progress, scheduler, claim)
+        undrawn = _draw(path, progress, claim)
+    if isinstance(sweep, Map):
+        terminal.print_table(sweep.title, maps.map_table(sweep, progress.results))
+        key = maps.KEY
+    else:
+        terminal.print_table(f"{sweep.title}: {Y_TITLE}", sweep_table(sweep, progress.results))
+        key = "> marks a bound."
+    terminal.print_notes([*obstacles(sweep, progress.results), *undrawn])
+    print(f"{key} See {path / FIGURE} and {path / RESULTS}.")
+    return progress.is_complete
+
+
+def _measure_rest(
+    folder: SweepFolder, progress: Progress, scheduler: str | None, claim: str
+) -> None:
     # This loads the drawing library now: cut short by Ctrl-C, its import cannot be tried again.
-    _draw(path, progress, claim)
+    _draw(folder.path, progress, claim)
     drawn_at = time.monotonic()
     left = progress.batches_left()
     if scheduler and left:
         batches = run_on_cluster(left, scheduler, partial(_count_workers, progress))
     else:
-        batches = map_in_processes(measure_alone, left, workers)
+        batches = map_in_processes(measure_alone, left, progress.workers)
     try:
         with _showing(progress), closing(batches):
             for results in batches:
                 folder.add(results)
                 progress.add(results)
                 if time.monotonic() - drawn_at > REDRAW_SECONDS:
-                    _draw(path, progress, claim)
+                    _draw(folder.path, progress, claim)
                     drawn_at = time.monotonic()
     except KeyboardInterrupt:
         terminal.print_notes(["Stopped. Run the same command to resume."])
@@ -74,16 +90,6 @@ def sweep_into(
         terminal.print_notes(["A worker was killed. Run the same command to resume."])
     except BrokenExecutor as fault:
         terminal.print_notes([f"{fault} Run the same command to resume."])
-    _draw(path, progress, claim)
-    if isinstance(sweep, Map):
-        terminal.print_table(sweep.title, maps.map_table(sweep, progress.results))
-        key = maps.KEY
-    else:
-        terminal.print_table(f"{sweep.title}: {Y_TITLE}", sweep_table(sweep, progress.results))
-        key = "> marks a bound."
-    terminal.print_notes(obstacles(sweep, progress.results))
-    print(f"{key} See {path / FIGURE} and {path / RESULTS}.")
-    return progress.is_complete
 
 
 def _count_workers(progress: Progress, threads: int) -> None:
@@ -92,7 +98,8 @@ def _count_workers(progress: Progress, threads: int) -> None:
     progress.workers = max(threads, 1)
 
 
-def _draw(path: Path, progress: Progress, claim: str) -> None:
+def _draw(path: Path, progress: Progress, claim: str) -> list[str]:
+    """Write the figure's page, and return a note if its chart could not be drawn."""
     sweep, results = progress.sweep, progress.results
     parts: list[Part]
     if isinstance(sweep, Map):
@@ -107,7 +114,10 @@ def _draw(path: Path, progress: Progress, claim: str) -> None:
             sweep_table(sweep, results),
         ]
     parts.append(f"{len(results)} of {progress.total} points. {sweep.description}")
-    write_whole(path / FIGURE, html_page(sweep.title, [*parts, *obstacles(sweep, results)]))
+    losses: list[str] = []
+    page = html_page(sweep.title, [*parts, *obstacles(sweep, results)], losses.append)
+    write_whole(path / FIGURE, page)
+    return [f"{loss} The points are saved, and the same command will try again." for loss in losses]
 
 
 @contextmanager

@@ -2,11 +2,13 @@
 
 import csv
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict, fields
 from pathlib import Path
 
 import pandas as pd
+from filelock import FileLock, Timeout
 from pydantic import TypeAdapter, ValidationError
 
 from pbpviz.errors import InputError
@@ -16,6 +18,7 @@ from pbpviz.tables.writing import write_whole
 
 FORMAT = 1
 RESULTS, MANIFEST, FIGURE = "results.csv", "sweep.json", "figure.html"
+LOCK = ".lock"
 _COLUMNS = [field.name for field in fields(Result)]
 
 
@@ -44,18 +47,40 @@ def read_results(path: Path) -> list[Result]:
             ]
         except (KeyError, ValidationError, csv.Error):
             raise InputError(
-                f"{path}, line {rows.line_num}, is not as a sweep wrote it. Mend or delete "
+                f"{path}, line {rows.line_num}, is not as a sweep wrote it. Fix or delete "
                 "that line, or choose another --out."
             ) from None
 
 
+@contextmanager
+def open_folder(path: Path, identity: Mapping[str, object]) -> Iterator["SweepFolder"]:
+    """For one writer at a time, since each rewrites results.csv from the rows that it holds.
+
+    `identity` holds all that must be the same for two points to belong in one figure.
+    The lock is the operating system's, so it ends with its process, however that ends.
+    """
+    lock = FileLock(path / LOCK, blocking=False)
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        raise InputError(
+            f"Another pbpviz command is writing to {path}. Run this one again when that has "
+            "ended, or choose another --out."
+        ) from None
+    except OSError as error:
+        raise InputError(f"Cannot use the folder {path}: {error.strerror}.") from None
+    try:
+        yield SweepFolder(path, identity)
+    finally:
+        lock.release()
+
+
 class SweepFolder:
     def __init__(self, path: Path, identity: Mapping[str, object]) -> None:
-        """`identity` holds all that must be the same for two points to belong in one figure."""
         self.path = path
         self.results: list[Result] = []
         try:
-            path.mkdir(parents=True, exist_ok=True)
             if (path / MANIFEST).exists():
                 self._check(identity)
                 if (path / RESULTS).exists():
