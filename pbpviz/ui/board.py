@@ -8,7 +8,7 @@ from functools import partial
 import streamlit as st
 
 from pbpviz.charts.board import NO_EXACT, Exact, board_frame
-from pbpviz.charts.board_frame import Banner, RaceState, as_text
+from pbpviz.charts.board_frame import Banner, BoardFrame, RaceState, as_text
 from pbpviz.charts.traces import View
 from pbpviz.diagnostics.summary import Summary
 from pbpviz.errors import InputError
@@ -26,7 +26,7 @@ from pbpviz.ui.pacing import current_pacing, is_outdated, time_to_send
 from pbpviz.ui.parts import show_canvas
 from pbpviz.ui.reference import Reference
 from pbpviz.ui.session import Session
-from pbpviz.ui.visit import current_visit
+from pbpviz.ui.visit import Visit, current_visit
 
 KEY = "board"
 # After Run, this short wait puts a trace in the very first frame.
@@ -94,14 +94,27 @@ def _checked(session: Session, names: Sequence[str]) -> Experiment:
 @turn_to_draw()
 def _draw(session: Session, race: Race, view: View, reference: Reference | None) -> None:
     answered = session.last_request
+    draw = partial(_frame, session, view, reference, current_pacing().figures, current_visit())
+    frame = draw()
+    send_frame(session, frame, draw)
+    controls = controls_of(session.line_up, race.problem.experiment, answered)
+    show_canvas("board", as_text({**frame, "controls": controls}), KEY)
+
+
+def _frame(
+    session: Session, view: View, reference: Reference | None, age_seconds: float, visit: Visit
+) -> BoardFrame:
+    """It calls nothing of Streamlit's, so a class can go on drawing it once the page has gone."""
+    race = session.race
+    assert race is not None
     is_finished = session.is_finished  # asked first, so that the figures are then the final ones
-    problem, results, summaries = session.snapshot(view.parameter, current_pacing().figures)
+    problem, results, summaries = session.snapshot(view.parameter, age_seconds)
     if not (session.is_running or race.has_started):  # This frame stays up, unlike its "Compiling".
         results = [replace(result, stage="") for result in results]
     outcome = outcome_of(finishers(results, summaries)) if is_finished else None
     exact = NO_EXACT
     if reference is not None:
-        draws, remark = reference.draws(view.parameter, current_visit().lease())
+        draws, remark = reference.draws(view.parameter, visit.lease())
         exact = Exact(None if draws is None else draws.kept[..., view.parameter], remark)
     banner = _banner(session, race, results, summaries, outcome)
     winners = outcome.winners if outcome else ()
@@ -113,9 +126,7 @@ def _draw(session: Session, race: Race, view: View, reference: Reference | None)
         frame = analysis_of(race).frames.get(key, draw) | {"banner": banner}
     else:
         frame = draw() | {"banner": banner}
-    send_frame(session, frame)
-    controls = controls_of(session.line_up, problem.experiment, answered)
-    show_canvas("board", as_text({**frame, "controls": controls}), KEY)
+    return frame
 
 
 def _banner(

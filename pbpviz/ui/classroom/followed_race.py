@@ -1,5 +1,6 @@
 """The race page's part in a class: what the room sees of it, and the vote on its winner."""
 
+from collections.abc import Callable
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -15,7 +16,7 @@ from pbpviz.ui.visit import current_visit
 NO_WINNER = "No clear winner"
 
 
-def send_frame(session: Session, frame: BoardFrame) -> None:
+def send_frame(session: Session, frame: BoardFrame, draw: Callable[[], BoardFrame]) -> None:
     if room := leading.followed_room():
         experiment, title = session.experiment, session.experiment.model.title
         if experiment.data and room.shown_upload != _upload_hash(session):
