@@ -6,6 +6,7 @@ import json
 import numpy as np
 import pytest
 from scipy.signal import lfilter
+from written import written
 
 from pbpviz.charts import formatting
 from pbpviz.charts.axes import steady_range, ticks
@@ -24,6 +25,8 @@ from pbpviz.runs.methods import METHODS
 from pbpviz.runs.problem import set_up
 from pbpviz.runs.record import Record
 
+ONE_PARAMETER = written("a ~ dnorm(0, 1)  y ~ dnorm(a, 1)", {"y": 0}).posterior
+
 
 def lane(chains, warmup=1000, cost=1e-5, method="mbp"):
     draws, stores = np.atleast_2d(chains)[..., None].astype(float), []
@@ -34,6 +37,7 @@ def lane(chains, warmup=1000, cost=1e-5, method="mbp"):
     snapshots = [store.snapshot() for store in stores]
     return LaneResult(
         Lane(method, METHODS[method]),
+        ONE_PARAMETER,
         len(draws),
         *efforts,
         *snapshots,

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,32 @@ class Status(StrEnum):
     STUCK = "stuck"
     UNRELIABLE = "unreliable"
     OK = "ok"
+    CONSTANT = "constant"  # one value in every draw, though the sampler moves
+
+
+class Hold(NamedTuple):
+    """The part of θ that keeps all of a lane's figures from being "ok"."""
+
+    name: str
+    symbol: str
+    status: Status
+    ess: float | None
+    rhat: float | None
+
+    @property
+    def fault(self) -> str:
+        """What is wrong with it, to follow its name."""
+        return fault_of(self.status, self.ess, self.rhat)
+
+
+def fault_of(status: Status, ess: float | None, rhat: float | None) -> str:
+    if status is Status.STUCK:
+        return "is stuck"
+    if ess is not None and ess < RELIABLE_ESS:
+        return f"has an ESS of {math.floor(ess)}"
+    if rhat is not None and rhat > RELIABLE_RHAT:
+        return f"has an R-hat of {math.ceil(100 * rhat) / 100:.2f}"
+    return "has too few draws" if status is Status.TOO_SHORT else "has changed too seldom"
 
 
 @dataclass(frozen=True)
@@ -32,6 +59,9 @@ class Summary:
     ess: float | None = None
     ess_per_second: float | None = None
     rhat: float | None = None
+    # These two are the same for all of a lane's parameters.
+    hold: Hold | None = None
+    is_doubted: bool = False  # by the model, for a reason that no longer run would remove
 
     @property
     def is_doubtful(self) -> bool:
@@ -43,7 +73,10 @@ class Summary:
         return 100 / self.ess_per_second if self.ess_per_second else None
 
 
-def summarise(draws: Draws, cpu_seconds: float, estimator: Estimator) -> Summary:
+def summarise(
+    draws: Draws, cpu_seconds: float, estimator: Estimator, may_rest: bool = False
+) -> Summary:
+    """Of one parameter by itself. If it `may_rest`, the sampler is known not to be frozen."""
     kept = draws.kept
     if kept.size == 0:
         return Summary(Status.TOO_SHORT)
@@ -52,10 +85,18 @@ def summarise(draws: Draws, cpu_seconds: float, estimator: Estimator) -> Summary
     if kept.shape[1] < FEWEST_DRAWS:
         return Summary(Status.TOO_SHORT, mean, sd, median)
     # ArviZ gives a constant chain an ESS equal to its length, so a frozen sampler would win.
-    if not np.all(np.ptp(kept, axis=1) > 0):
-        return Summary(Status.STUCK, mean, sd, median)
+    resting = kept[np.ptp(kept, axis=1) == 0, 0]
+    if len(resting):
+        # A rare event leaves a chain at the value where the others also spend most of their time.
+        if not (may_rest and np.all(resting == median) and np.all((kept == median).any(axis=1))):
+            return Summary(Status.STUCK, mean, sd, median)
+        if len(resting) == len(kept):
+            # An event that fell between the kept draws still shows in its block's mean.
+            if np.allclose(draws.block_means, median, rtol=1e-9, atol=0):
+                return Summary(Status.CONSTANT, median, 0.0, median)
+            return Summary(Status.UNRELIABLE, mean, sd, median)
     ess, agreement = effective_size(draws, estimator), rhat(kept)
-    reliable = ess >= RELIABLE_ESS and agreement <= RELIABLE_RHAT
+    reliable = ess >= RELIABLE_ESS and agreement <= RELIABLE_RHAT and not len(resting)
     return Summary(
         Status.OK if reliable else Status.UNRELIABLE,
         mean,

@@ -9,6 +9,7 @@ from pbpviz.diagnostics.precision import Precision
 from pbpviz.diagnostics.summary import FEWEST_DRAWS, Status, Summary
 from pbpviz.runs.cautions import SETTLED_ESS, edge_cautions, mode_cautions
 from pbpviz.runs.fit import Fit, check_fit
+from pbpviz.runs.judge import reconciled
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
 from pbpviz.runs.verdict import is_long_enough, ranked, run_length, verdict
@@ -26,7 +27,12 @@ class Findings:
             self.problem.experiment.tuning.ess,
             len(self.problem.posterior.parameters),
         )
-        return {r.lane.name: [r.summary(k, estimator) for k in range(count)] for r in self.results}
+        rows = [reconciled([r.summary(k, estimator) for r in self.results]) for k in range(count)]
+        return {r.lane.name: [row[k] for row in rows] for k, r in enumerate(self.results)}
+
+    @property
+    def doubts(self) -> list[str]:
+        return list(dict.fromkeys(words for r in self.sampled for words in r.judge.doubts))
 
     @cached_property
     def precisions(self) -> dict[str, list[Precision]]:
@@ -79,6 +85,8 @@ class Findings:
         return words
 
     def run_length(self, by_label: bool = False) -> str:
+        if self.doubts and not self.is_long_enough:
+            return "A longer run would not help: see the warning."
         words, best = run_length(self.headlines(by_label)), self.best_mixed
         if best and self.is_long_enough and (rough := self._rough_parameters(best)):
             words += f" The posterior of {', '.join(rough)} needs a longer one."
@@ -87,7 +95,7 @@ class Findings:
     @cached_property
     def cautions(self) -> list[str]:
         """Warnings that the draws call for. A run too short to show a shape gets none on it."""
-        cautions, best = mode_cautions(self.problem, self.sampled), self.best_mixed
+        cautions, best = self.doubts + mode_cautions(self.problem, self.sampled), self.best_mixed
         if best is None:
             return cautions
         cautions += self.problem.posterior.cautions(best.draws.kept)
@@ -119,4 +127,4 @@ class Findings:
         pairs = zip(
             self.problem.posterior.parameters, self.summaries[result.lane.name], strict=True
         )
-        return [parameter.name for parameter, summary in pairs if summary.status is not Status.OK]
+        return [p.name for p, s in pairs if s.status not in (Status.OK, Status.CONSTANT)]

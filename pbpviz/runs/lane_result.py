@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,14 +10,17 @@ from pbpviz.arrays import Floats
 from pbpviz.diagnostics.ess import Estimator
 from pbpviz.diagnostics.precision import Precision, precision_of
 from pbpviz.diagnostics.store import Draws
-from pbpviz.diagnostics.summary import Summary, summarise
+from pbpviz.diagnostics.summary import Summary
+from pbpviz.models.base import Posterior
 from pbpviz.runs.effort import Activity, Details, Effort, SetUpCost
+from pbpviz.runs.judge import Judge
 from pbpviz.runs.lane import Lane
 
 
 @dataclass(frozen=True)
 class LaneResult:
     lane: Lane
+    posterior: Posterior
     chains: int
     warmup: Effort
     sampling: Effort
@@ -70,8 +74,13 @@ class LaneResult:
         after_warmup = self.recent[:, -self.sampling.updates :, parameter]
         return precision_of(self.draws.of(parameter), after_warmup)
 
-    def summary(self, parameter: int, estimator: Estimator) -> Summary:
-        return summarise(self.draws.of(parameter), self.sampling.cpu_seconds, estimator)
+    @cached_property
+    def judge(self) -> Judge:
+        return Judge(self.posterior, self.draws, self.sampling)
+
+    def summary(self, parameter: int, estimator: Estimator, is_quick: bool = False) -> Summary:
+        """Judged with the rest of the lane. A quick one checks only the worst-looking of θ."""
+        return self.judge.summary(parameter, estimator, is_quick)
 
     def details(self) -> Details:
         if self.declined:

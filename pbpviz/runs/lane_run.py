@@ -175,6 +175,7 @@ class LaneRun:
         moment, warmup_draws, draws = self.log.read(updates)
         return LaneResult(
             lane,
+            self._posterior,
             self._tuning.chains,
             moment.warmup,
             moment.sampling,

@@ -244,6 +244,7 @@ def _result(problem: Problem, lane: Lane, saved: _Lane, archive: Archive) -> Lan
     has_set_up = saved.setup_seconds is not None
     return LaneResult(
         lane,
+        problem.posterior,
         chains,
         warmup,
         sampling,

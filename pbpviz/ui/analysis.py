@@ -11,6 +11,7 @@ from pbpviz.charts.board_frame import BoardFrame
 from pbpviz.diagnostics.ess import Estimator
 from pbpviz.diagnostics.summary import Summary
 from pbpviz.runs.findings import Findings
+from pbpviz.runs.judge import reconciled
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.race import Race
 from pbpviz.teaching.ridge import Ridge
@@ -46,13 +47,15 @@ class Analysis:
         self._latest: tuple[float, list[LaneResult]] = 0.0, []
 
     def summarise(self, results: Sequence[LaneResult], parameter: int) -> list[Summary]:
-        return [
-            self._summaries.get(
-                (result.lane.name, result.updates, parameter),
-                partial(result.summary, parameter, self._estimator),
-            )
-            for result in results
-        ]
+        return reconciled(
+            [
+                self._summaries.get(
+                    (result.lane.name, result.updates, parameter),
+                    partial(result.summary, parameter, self._estimator, is_quick=True),
+                )
+                for result in results
+            ]
+        )
 
     def latest_results(self, race: Race) -> list[LaneResult]:
         if time.monotonic() - self._latest[0] > SHARED_SECONDS or race.is_over:
