@@ -5,7 +5,8 @@ const PROPOSING = 0.6; // the share of a move's time before its outcome shows
 const LATEST_TRAILS = 3; // More would tangle.
 const GREY = [138, 143, 152];
 
-export default function ({ parentElement, data: frame }) {
+export default function ({ parentElement, data }) {
+  const frame = JSON.parse(data);
   const walks = parentElement.querySelector(".walks");
   repeat(walks, parentElement.querySelector("template"), frame.panels, (walk, panel) => {
     walk.querySelector("canvas").ariaLabel = `${panel.label}: its moves in ${frame.x.title} and ${frame.y.title}`;

@@ -73,8 +73,19 @@ class BoardFrame(TypedDict):
 
 
 def as_text(frame: Mapping[str, object]) -> str:
-    """Streamlit would search a dictionary for tables, and write it out twice."""
-    return json.dumps(frame, allow_nan=False)
+    """JSON that any browser reads: NumPy's values become plain, and NaN and infinity null.
+
+    Given a dictionary, Streamlit would search it for tables, and write it out twice.
+    """
+    try:
+        return json.dumps(frame, allow_nan=False, default=_plain)
+    except ValueError:
+        loose = json.dumps(frame, default=_plain)
+        return json.dumps(json.loads(loose, parse_constant=lambda _: None))
+
+
+def _plain(value: np.generic | Floats) -> object:
+    return value.tolist()
 
 
 def packed(numbers: Floats) -> Packed:

@@ -39,7 +39,11 @@ def _canvas_component(name: str) -> ComponentRenderer:
 
 
 def show_canvas(name: str, frame: str | Mapping[str, object], key: str) -> None:
-    _canvas_component(name)(data=frame, key=key, on_requests_change=lambda: None)
+    """A frame that is text has been through `as_text` already."""
+    from pbpviz.charts.board_frame import as_text  # A fresh server shows a page before NumPy loads.
+
+    data = frame if isinstance(frame, str) else as_text(frame)
+    _canvas_component(name)(data=data, key=key, on_requests_change=lambda: None)
 
 
 def is_in_view(container_key: str, matters: bool) -> bool:
