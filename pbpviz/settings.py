@@ -1,6 +1,7 @@
 """Declared settings. The page, the command line and links all build themselves from these."""
 
 import copy
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -37,6 +38,8 @@ class Control:
     explanation: str
     group: Group
     stops: Sequence[Value] = ()
+    least: float | None = None  # These two are where its number field stops, if it has one.
+    most: float | None = None
 
 
 def setting(
@@ -49,8 +52,15 @@ def setting(
 ) -> Any:
     """Declare a field of a `Settings` class. `limits` are pydantic's: ge, gt, le and lt."""
     field = Field(default, **limits)
-    field.metadata.append(Control(label, explanation, group, stops))
+    least = _next_to(limits["gt"], 1, default) if "gt" in limits else limits.get("ge")
+    most = _next_to(limits["lt"], -1, default) if "lt" in limits else limits.get("le")
+    field.metadata.append(Control(label, explanation, group, stops, least, most))
     return field
+
+
+def _next_to(limit: float, side: int, default: Value | None) -> float:
+    """The nearest value that an open limit allows, of the default's own kind."""
+    return limit + side if isinstance(default, int) else math.nextafter(limit, side * math.inf)
 
 
 class Settings(BaseModel):

@@ -20,8 +20,9 @@ from pbpviz.runs.finish import Finish
 from pbpviz.sweeps.background import BackgroundSweep
 from pbpviz.sweeps.measure import measure_alone
 from pbpviz.sweeps.paper import FIGURES, sweep_of_figure
-from pbpviz.sweeps.plan import read_values, sweep_of_race
+from pbpviz.sweeps.plan import sweep_of_race
 from pbpviz.sweeps.result import Result, estimates
+from pbpviz.sweeps.values import doubt_about, read_values
 
 FORMAT_1 = Path(__file__).parent / "formats" / "sweep-1"
 SMALL = ("sweep", "5d", "--method", "standard", "--updates", 2000, "--workers", 1)
@@ -90,6 +91,37 @@ def test_a_point_that_cannot_run_says_why_and_stops_no_other():
 def test_bad_values_are_refused_before_anything_runs(setting, values, cause):
     with pytest.raises(InputError, match=cause):
         sweep_of_race(describe("volatility"), setting, read_values(values), 1, Finish(10))
+
+
+@pytest.mark.parametrize(
+    ("written", "values"),
+    [
+        ("200, 1,500", [200, 1500]),
+        ("1,500; 3,500", [1500, 3500]),
+        ("1,000 20,000 1,000,000", [1e3, 2e4, 1e6]),
+        ("2,000", [2000]),
+        ("100,200,400", [100, 200, 400]),
+        ("400,100,200,", [400, 100, 200]),
+        ("100,200, 400", [100, 200, 400]),
+        ("0.1,0.5, 0.9", [0.1, 0.5, 0.9]),
+        ("0,1e3,-2", [0, 1000, -2]),
+        ("9 , 3;5", [9, 3, 5]),
+    ],
+)
+def test_a_comma_parts_values_or_thousands_as_it_was_meant(written, values):
+    assert (read_values(written), doubt_about(written)) == (values, "")
+
+
+@pytest.mark.parametrize("written", ["50, 100,200", "500,1,000", "0,5; 0,9", "0,05", "1 000"])
+def test_a_list_with_no_one_meaning_gets_a_question(written):
+    with pytest.raises(InputError, match="Which values"):
+        read_values(written)
+
+
+@pytest.mark.parametrize("written", ["1,500", "200,1,500"])
+def test_commas_alone_part_values_and_the_page_says_so(written):
+    assert read_values(written)[-2:] == [1, 500]
+    assert "1,500 is read as 1 and 500" in doubt_about(written)
 
 
 def test_a_stopped_background_sweep_resumes_and_keeps_its_points():

@@ -30,7 +30,7 @@ def sweep(
     ],
     out: OutFolder,
     size: Annotated[
-        Literal["quick", "paper"], typer.Option(help="Two minutes, or the paper's full study.")
+        Literal["quick", "paper"], typer.Option(help="A few minutes, or the paper's full study.")
     ] = "quick",
     replicates: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="[default: 3, or the paper's 20]")

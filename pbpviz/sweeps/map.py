@@ -10,7 +10,8 @@ from pbpviz.models.base import Dataset
 from pbpviz.runs.experiment import Experiment, describe
 from pbpviz.runs.finish import Finish
 from pbpviz.settings import Value
-from pbpviz.sweeps.plan import Curve, Place, Sweep, read_values, require_numeric
+from pbpviz.sweeps.plan import Curve, Place, Sweep, require_numeric
+from pbpviz.sweeps.values import read_values
 from pbpviz.tables import as_csv
 
 USUAL_REPLICATES, USUAL_FINISH = 3, Finish(seconds=1.0)

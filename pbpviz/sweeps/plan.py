@@ -1,8 +1,7 @@
 """What a sweep will run: a point for each value of x, each curve and each replicate."""
 
 import math
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, field, replace
 from typing import NamedTuple
 
@@ -12,8 +11,9 @@ from pbpviz.runs.finish import Finish
 from pbpviz.runs.lane_labels import with_remarks
 from pbpviz.runs.methods import METHODS
 from pbpviz.settings import Group, Settings, Value, setting
+from pbpviz.sweeps.values import write_values
 
-MOST_POINTS, MOST_VALUES = 100_000, 50
+MOST_POINTS = 100_000
 # Larger batches would make the points appear, and be saved, too seldom.
 LARGEST_BATCH = 8
 Place = tuple[float, float | None]  # an x, and on a map a y
@@ -145,20 +145,6 @@ class OwnSweep(Settings):
     )  # fmt: skip
 
 
-def read_values(written: str) -> list[float]:
-    values = []
-    for word in re.findall(r"[^\s,;]+", written)[: MOST_VALUES + 1]:
-        try:
-            values.append(float(word))
-            if not math.isfinite(values[-1]):
-                raise ValueError
-        except ValueError:
-            raise InputError(f"'{word}' is not a number. Write values as in: 0.5, 0.9") from None
-    if len(values) > MOST_VALUES:
-        raise InputError(f"A sweep may have {MOST_VALUES} values.")
-    return values
-
-
 def numeric_settings(experiment: Experiment) -> list[str]:
     return [name for name, value in experiment.values().items() if not isinstance(value, str)]
 
@@ -172,10 +158,6 @@ def usual_values(experiment: Experiment, setting: str) -> str:
     """About five of its slider's stops, as a user would write them."""
     stops = experiment.controls()[setting].stops or [experiment.values()[setting]]
     return write_values(map(float, stops[:: 1 + len(stops) // 6]))
-
-
-def write_values(values: Iterable[float], separator: str = ", ") -> str:
-    return separator.join(f"{value:.10g}" for value in values)
 
 
 def sweep_of_race(

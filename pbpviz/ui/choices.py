@@ -9,6 +9,7 @@ import streamlit as st
 from pbpviz.errors import InputError
 from pbpviz.models import MODELS
 from pbpviz.settings import Control, Settings, Value
+from pbpviz.sweeps.values import doubt_about
 from pbpviz.teaching.cases import CASES
 from pbpviz.ui.link import left_out
 from pbpviz.ui.parts import text, write_address
@@ -28,8 +29,9 @@ def setting_widget(control: Control, initial: Any, key: str, hint: str | None = 
         return st.select_slider(label, stops, initial, "{:,.10g}".format, key=key, help=hint)
     if isinstance(initial, str):
         return st.text_input(label, initial, key=key, help=hint)
-    digits = "%d" if isinstance(initial, int) else "%g"
-    return st.number_input(label, value=initial, format=digits, key=key, help=hint)
+    kind, digits = (int, "%d") if isinstance(initial, int) else (float, "%g")
+    least, most = (None if end is None else kind(end) for end in (control.least, control.most))
+    return st.number_input(label, least, most, initial, format=digits, key=key, help=hint)
 
 
 class Choices:
@@ -98,10 +100,14 @@ class Choices:
             values[name] = self.note(prefix + name, value, scope)
         return kind.from_values(values)
 
-    def words(self, name: str, label: str, default: str, scope: str = "") -> str:
+    def numbers(self, name: str, label: str, default: str, scope: str = "") -> str:
+        """A list of values as it was typed. It says how it took a comma that has two meanings."""
         key = f"{scope}-{name}"
         start = self._asked.pop(name, None) or str(self._latest.get(key, default))
-        return self.note(name, st.text_input(label, start, key=self._visit.key(key)), scope)
+        written = st.text_input(label, start, key=self._visit.key(key))
+        if doubt := doubt_about(written):
+            self.complaints.append(f"{label}: {doubt}")
+        return self.note(name, written, scope)
 
     def take_rest(self, own_names: Collection[str]) -> Query:
         """The parts of the link that are unread and not the page's own, for it to read itself."""

@@ -6,7 +6,8 @@ from pbpviz.runs.finish import Finish
 from pbpviz.runs.methods import methods_for
 from pbpviz.sweeps.atlas import shipped_map
 from pbpviz.sweeps.map import Map, Side, map_of
-from pbpviz.sweeps.plan import OwnSweep, numeric_settings, read_values, usual_values, write_values
+from pbpviz.sweeps.plan import OwnSweep, numeric_settings, usual_values
+from pbpviz.sweeps.values import read_values, write_values
 from pbpviz.ui.choices import Choices, pick_model
 from pbpviz.ui.parts import text
 from pbpviz.ui.sweeper import race_to_sweep
@@ -56,6 +57,6 @@ def _choose_side(
     values = usual_values(base, setting)
     if isinstance(usual, Side) and setting == usual.setting:
         values = write_values(usual.values)
-    return setting, choices.words(
+    return setting, choices.numbers(
         f"{name}_values", f"Values {label.lower()}", values, f"{scope}-{setting}"
     )

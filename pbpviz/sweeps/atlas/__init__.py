@@ -11,8 +11,8 @@ from pbpviz.runs.experiment import DEFAULT_PRESET, describe
 from pbpviz.runs.finish import Finish
 from pbpviz.sweeps.folder import read_results
 from pbpviz.sweeps.map import USUAL_FINISH, USUAL_REPLICATES, Map, Side, map_of
-from pbpviz.sweeps.plan import write_values
 from pbpviz.sweeps.result import Result
+from pbpviz.sweeps.values import write_values
 
 FOLDER = Path(__file__).parent
 HARDWARE = FOLDER / "hardware.json"

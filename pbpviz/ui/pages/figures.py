@@ -13,10 +13,10 @@ from pbpviz.sweeps.plan import (
     OwnSweep,
     Sweep,
     numeric_settings,
-    read_values,
     sweep_of_race,
     usual_values,
 )
+from pbpviz.sweeps.values import read_values
 from pbpviz.ui.choices import Choices, control_row
 from pbpviz.ui.figure import figure
 from pbpviz.ui.parts import heading, page_title, table, text
@@ -65,7 +65,7 @@ def _choose(choices: Choices) -> Request:
         name = choices.pick("figure", "Figure", titles | {OWN: "A sweep of your own race"})
     if name == OWN:
         return Request(_choose_own(choices))
-    sizes = {"quick": "Quick: about two minutes", "paper": "The paper's: hours or days"}
+    sizes = {"quick": "Quick: a few minutes", "paper": "The paper's: hours or days"}
     size: Size = (
         "paper" if choices.pick("size", "Size", sizes, as_radio=True) == "paper" else "quick"
     )
@@ -79,7 +79,7 @@ def _choose_own(choices: Choices) -> Sweep:
     labels = {name: controls[name].label for name in numeric_settings(experiment)}
     setting = choices.pick("setting", "Setting", labels, scope=f"{scope}-{len(labels)}")
     usual = usual_values(experiment, setting)
-    values = choices.words("values", "Values", usual, f"{scope}-{setting}")
+    values = choices.numbers("values", "Values", usual, f"{scope}-{setting}")
     own = choices.settings(OwnSweep)
     finish = Finish(seconds=own.seconds)
     return sweep_of_race(experiment, setting, read_values(values), own.replicates, finish)
