@@ -107,7 +107,7 @@ def test_divergences_are_marked_where_they_were_and_are_saved():
     assert marked(bold.of_chains([1])) == sorted(row[1] for row in expected if row[0] == 1)
     from_before = replace(bold, divergences=None)
     summary = draws.pair_grid(findings.problem, [from_before], [0, 1]).summary
-    assert f"{len(expected)}, of which 0 are marked" in summary
+    assert f"{len(expected)}, with 0 marked" in summary
 
 
 def test_names_from_a_file_stay_text():

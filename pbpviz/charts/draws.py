@@ -158,7 +158,7 @@ def _divergences(results: Sequence[LaneResult]) -> str:
             made, marked = int(result.sampling.trouble), result.divergences
             shown = 0 if marked is None else len(marked)
             counts[result.lane.label] = f"{made:,}" + (
-                f", of which {shown} are marked" if shown < made else ""
+                f", with {shown} marked" if shown < made else ""
             )
     if not counts:
         return "Only HMC and NUTS can diverge, and neither is here."

@@ -54,9 +54,9 @@ def duration(seconds: float) -> str:
 
 def progress(done: int, total: int, seconds_left: float | None) -> str:
     if done == total:
-        return f"All {total:,} points are done."
+        return f"All {total:,} points are done." if total > 1 else "The one point is done."
     left = "" if seconds_left is None else f", about {duration(seconds_left)} left"
-    return f"{done:,} of {total:,} points{left}"
+    return f"{done:,} of {counted(total, 'point')}{left}"
 
 
 def by_series(lead: str, texts: Mapping[str, str]) -> str:
@@ -65,7 +65,7 @@ def by_series(lead: str, texts: Mapping[str, str]) -> str:
     return f"{lead}: {listed}." if texts else "There are too few draws so far."
 
 
-def _count(count: int, thing: str) -> str:
+def counted(count: int, thing: str) -> str:
     return f"1 {thing}" if count == 1 else f"{count:,} {thing}s"
 
 
@@ -75,13 +75,13 @@ def details(facts: Details) -> str:
     if "declined" in facts:
         parts.append(f"Declined. {facts['declined']}")
     if "divergences" in facts:
-        parts.append(_count(round(facts["leapfrog_steps"]), "leapfrog step"))
-        parts.append(_count(facts["divergences"], "divergence"))
+        parts.append(counted(round(facts["leapfrog_steps"]), "leapfrog step"))
+        parts.append(counted(facts["divergences"], "divergence"))
     if "refresh_share" in facts:
         parts.append(f"redraws {percent(facts['refresh_share'])} of the path at once")
     if "particles" in facts:
         fewest, most = min(facts["particles"]), max(facts["particles"])
-        parts.append((f"{fewest:,} to " if fewest < most else "") + _count(most, "particle"))
+        parts.append((f"{fewest:,} to " if fewest < most else "") + counted(most, "particle"))
         if facts["at_particle_cap"]:
             parts.append("at its cap, and needs more")
     if "setup_seconds" in facts:
@@ -89,7 +89,7 @@ def details(facts: Details) -> str:
         if facts["grid_error"] is not None:
             parts.append(f"grid error {facts['grid_error']:.0e}")
         if facts["proposals_off_grid"]:
-            parts.append(f"{_count(facts['proposals_off_grid'], 'proposal')} off the grid")
+            parts.append(f"{counted(facts['proposals_off_grid'], 'proposal')} off the grid")
     return " · ".join(parts)
 
 

@@ -76,7 +76,7 @@ def _latest_move(walker: Walker) -> str:
     leaps = sum(len(trail) - 1 for trail in move.trails)
     words = ["ξ alone"] if move.corner != move.start else []
     if leaps:
-        words.append(f"{leaps} leapfrog steps" if leaps > 1 else "one leapfrog step")
+        words.append(formatting.counted(leaps, "leapfrog step"))
     else:
         words.append("θ alone" if move.proposal[1] == move.corner[1] else "θ and ξ together")
     doublings = f" in {len(move.trails)} doublings" if len(move.trails) > 1 else ""

@@ -1,4 +1,4 @@
-"""A round's finding, with the measured figures written in."""
+"""What a round says once its race is over, with the measured figures written in."""
 
 from types import SimpleNamespace
 
@@ -11,6 +11,15 @@ def finding(round_: Round, readings: Readings) -> str:
     return round_.finding.format(measure=_round(round_.question.measure(readings)), **written)
 
 
+def explanation(round_: Round, readings: Readings) -> str:
+    """It is written for the usual answer, so after any other it says that it is."""
+    question = round_.question
+    if question.answer(readings) == question.usual:
+        return round_.why
+    usual = question.options[question.usual]
+    return f"Races vary. The usual answer is “{usual}”, and the rest is about that. {round_.why}"
+
+
 def _round(value: float) -> str:
     """Two digits: timing and ESS are good to no more."""
     return formatting.number(float(f"{value:.2g}"))
@@ -21,7 +30,8 @@ def _written(reading: Reading) -> SimpleNamespace:
     # These stand on the board too, and must read the same.
     texts |= {"ess": formatting.number(reading.ess), "speed": formatting.number(reading.speed)}
     texts["rhat"] = formatting.rhat(reading.rhat)
-    texts["divergences"] = f"{reading.divergences:,.0f}"
+    texts["acceptance"] = f"{reading.acceptance:.0f}"
+    texts["divergences"] = formatting.counted(round(reading.divergences), "divergence")
     if reading.is_rough:
         for name in ("ess", "speed", "updates_per_ess"):
             texts[name] = f"roughly {texts[name]}"

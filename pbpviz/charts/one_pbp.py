@@ -61,7 +61,7 @@ def latents_chart(case: Case, jump: Jump, method: Method, moved: int) -> Chart:
         height=HEIGHT,
     )
     changed = np.count_nonzero(old[:moved] != new[:moved])
-    return Chart(table, spec, f"{moved} of {len(old)} are carried over, and {changed} changed.")
+    return Chart(table, spec, f"Carried over: {moved} of {len(old)}. Changed: {changed}.")
 
 
 def ids_chart(case: Case, jump: Jump, method: Method, e: int, has_moved: bool) -> Chart:
@@ -110,9 +110,9 @@ def ratio_chart(case: Case, jump: Jump, method: Method, moved: int | None) -> Ch
         height=HEIGHT - 20,
     )
     so_far = {label: _signed(ratio[count - 1]) for label, ratio in ratios.items() if count}
-    summary = (
-        formatting.by_series("So far", so_far) + " A jump that ends above 0 is always accepted."
-    )
+    summary = "A jump that ends above 0 is always accepted."
+    if so_far:
+        summary = f"{formatting.by_series('So far', so_far)} {summary}"
     return Chart(series_table(series | {"even": ([0], [0])}), spec, summary)
 
 
@@ -140,4 +140,4 @@ def _signed(value: float) -> str:
 def _chance(chance: float) -> str:
     if 0 < chance < 0.01:
         return f"1 in {1 / chance:,.0f}" if chance > 1e-9 else "under 1 in 10⁹"
-    return f"{chance:.0%}"
+    return "over 99%" if 0.99 < chance < 1 else f"{chance:.0%}"

@@ -14,6 +14,8 @@ from pbpviz.teaching.ridge import MOVES, LaneRidge, Ridge, Widths
 
 CLOUD_POINTS, PLAY_SECONDS, HEIGHT = 400, 1.4, 320
 WIDE_BINS, NARROW_BINS = 30, 10
+# Ratios of widths: under the first a ridge is no great obstacle, and under the second hardly there.
+TIGHT, SLIGHT = 2.5, 1.2
 
 
 def ridge_frame(problem: Problem, ridge: Ridge) -> WalkFrame:
@@ -42,7 +44,8 @@ def _panel(ridge: LaneRidge, plane: Plane, width: float) -> Panel:
     latest = ""
     if moves:
         reach = np.ptp([moves[0].start[0], *(move.end[0] for move in moves)]) / width
-        latest = f"{len(moves)} updates cover {formatting.percent(reach)} of the axis."
+        updates = formatting.counted(len(moves), "update")
+        latest = f"In {updates} it covers {formatting.percent(reach)} of the axis."
     accepted = f"{sum(move.is_accepted for move in moves)} accepted" if moves else ""
     return Panel(
         label=lane.label,
@@ -76,3 +79,27 @@ def widths_plot(problem: Problem, widths: Widths) -> Plot:
 
 def times_narrower(widths: Widths) -> str:
     return f"{widths.ratio:.1f}" if widths.ratio < 3 else f"{widths.ratio:,.0f}"
+
+
+def ridge_words(symbol: str, widths: Widths | None) -> tuple[str, str]:
+    """A heading, and the finding that it sums up."""
+    question = f"How tightly do the latent variables ξ hold {symbol}?"
+    if widths is None:
+        return question, f"The room that {symbol} has is not known yet."
+    room = f"about {times_narrower(widths)} times less room than"
+    if widths.ratio < SLIGHT:
+        room = "no less room than" if widths.ratio < 1 else "nearly as much room as"
+    finding = f"With ξ held still, {symbol} has {room} the data leave it."
+    if widths.is_rough:
+        finding += " No lane has mixed well yet, so the data may leave it more than this shows."
+    if widths.ratio >= TIGHT:
+        return (
+            f"{symbol} and the latent variables ξ hold each other in place",
+            f"{finding} Alone it must shuffle. To leap, it must take ξ along.",
+        )
+    if widths.is_rough:
+        return question, finding
+    return (
+        f"Here the latent variables ξ hold {symbol} only loosely",
+        f"{finding} That is a broad ridge, so {symbol} can go far without moving ξ.",
+    )

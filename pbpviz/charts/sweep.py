@@ -14,7 +14,7 @@ from pbpviz.sweeps.result import Estimate, Result, estimates
 Y_TITLE = "CPU seconds for 100 ESS"
 KEY = (
     "Lower is faster. A dot is the median of the replicates, and its bar their range. "
-    "▲ is a bound: the chain mixed too little to measure, and the true time is higher."
+    "▲ is a bound: the chain mixed too little to measure, and the true time is likely to be higher."
 )
 # For curves that share a method, and so cannot be told apart by its colour.
 SHADES = ("#E69F00", "#D55E00", "#BB0099", "#4455DD", "#009E73", "#56B4E9", "#667A3D", "#CC79A7")
@@ -96,7 +96,7 @@ def _summary(sweep: Sweep, found: Estimates) -> str:
     """Each curve's best point, or who has the lowest curve where."""
     measured = {key: estimate.median for key, estimate in found.items() if not estimate.is_bound}
     if not measured:
-        return "No point has been measured yet."
+        return "Every point so far is a bound." if found else "No point has been measured yet."
     if len(sweep.curves) == 1:
         _, x = best = min(measured, key=measured.__getitem__)
         return (

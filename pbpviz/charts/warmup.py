@@ -78,8 +78,11 @@ def acceptance_chart(record: Warmup, update: int, target: float) -> Chart:
     updates = np.arange(STRIDE, update + 1, STRIDE)
     y = quantity("y", "Accepted", domain=[0, 1]) | {"axis": {"format": "%", "tickCount": 4}}
     table, spec = _over_time(updates, shares[updates - 1], y, target)
-    now = formatting.percent(shares[-1] if update else None)
-    return Chart(table, spec, f"Over the latest {WINDOW} updates: {now}. Dashed: {target:.0%}.")
+    summary = f"Dashed: the aim, {target:.0%}."
+    if update:
+        latest = formatting.counted(min(update, WINDOW), "update")
+        summary = f"Over the latest {latest}: {formatting.percent(shares[-1])}. {summary}"
+    return Chart(table, spec, summary)
 
 
 def _over_time(

@@ -85,7 +85,9 @@ class Sweep:
     @property
     def description(self) -> str:
         base, (updates, seconds) = self.base, astuple(self.finish)
-        length = f"{seconds:g} CPU s" if seconds < math.inf else f"{updates:,.0f} updates"
+        length = f"{updates:,.0f} update{'s' * (updates != 1)}"
+        if seconds < math.inf:
+            length = f"{seconds:g} CPU s"
         data = f"The {base.preset} preset" if base.data is None else base.data.name
         own = self.settings_at(self.places()[0])
         listed = ", ".join(f"{k} = {v}" for k, v in base.changes().items() if k not in own)

@@ -1,8 +1,8 @@
 """The terms that the pages use."""
 
 TERMS = {
-    "Acceptance rate": "The share of proposals that are accepted. Tiny steps are nearly always "
-    "accepted, so a high rate does not mean good mixing.",
+    "Acceptance rate": "The share of proposals that are accepted. Tiny steps nearly always are, "
+    "and Gibbs draws always, so a high rate does not mean good mixing.",
     "Autocorrelation": "How alike two draws are that lie some number of updates, the lag, apart. "
     "It falls quickly in a chain that mixes well.",
     "Chain": "One run of a sampler: a sequence of states, each made from the one before.",
@@ -58,5 +58,5 @@ TERMS = {
     "Trace": "A parameter's value, plotted against the number of the update.",
     "U": "The number of PBPs between two standard sweeps of the latent variables.",
     "Warm-up": "The first updates, in which a chain finds the posterior and tunes its proposals. "
-    "They are left out of every figure.",
+    "They are left out of every estimate.",
 }

@@ -98,8 +98,8 @@ FAMILIES = (
                 sigma2=0.02,
             ),
             _claim("It copes with a pedigree too", "mixed", "lookahead", "pbp2"),
-            _claim("A cheap marginal beats all else", "diagnostic", "marginal", "pbp1"),
+            _claim("A cheap marginal beats an exact ID", "diagnostic", "marginal", "pbp1"),
         ],
-        [_claim("A marginal on a grid is dear", "logistic", "lookahead", "marginal", M=21)],
+        [_claim("A marginal on a grid is expensive", "logistic", "lookahead", "marginal", M=21)],
     ),
 )

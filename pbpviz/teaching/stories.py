@@ -34,7 +34,7 @@ class Sharpening(NamedTuple):
 
 class Story(NamedTuple):
     words: str
-    difficulty: str  # why moving one variable at a time is slow here
+    difficulty: str  # why moving one variable at a time can be slow here
     equations: Sequence[Equation]
     graph: Sequence[Vertex]
     graph_words: str
@@ -46,8 +46,8 @@ STORIES = {
     "volatility": Story(
         "Markets have calm spells and stormy ones. We see each day's return, but not the "
         "volatility behind it, which drifts from day to day.",
-        "A path of volatilities fixes σ², the size of its own steps, far more tightly than the "
-        "returns do. So σ² can move only as fast as the whole path is redrawn.",
+        "A path of volatilities fixes σ², the size of its own steps, more tightly than the returns "
+        "do. So σ² can move only as fast as the whole path is redrawn.",
         (
             Equation(
                 r"h_t \sim \mathrm{N}\big(\mu + \phi\,(h_{t-1} - \mu),\ \sigma^2\big)",
@@ -81,8 +81,8 @@ STORIES = {
     "diagnostic": Story(
         "Some people are infected, and nobody knows who. Each takes two imperfect tests. How "
         "common is the infection, and how good are the tests?",
-        "Four counts cannot fix five parameters, so the posterior is a long ridge. But once each "
-        "person's status is given, the parameters have little room to move along it.",
+        "Four counts cannot fix five parameters, so the posterior is a long ridge. Once many "
+        "people's statuses are given, the parameters have little room to move along it.",
         (
             Equation(
                 r"D_i \sim \mathrm{Bernoulli}(p_D)",
@@ -114,8 +114,8 @@ STORIES = {
     "mixed": Story(
         "Relatives are alike because they share genes. From a pedigree and a record of each "
         "animal, a breeder asks what share of a trait's variance is inherited.",
-        "The genetic effects fix their own variance far more tightly than the records do, and "
-        "the more so when little is inherited.",
+        "When little is inherited, the genetic effects fix their own variance far more tightly "
+        "than the records do.",
         (
             Equation(
                 r"a_i \sim \mathrm{N}\big(\tfrac12 (a_{\mathrm{sire}} + a_{\mathrm{dam}}),"
@@ -151,7 +151,8 @@ STORIES = {
     "logistic": Story(
         "A population grows until it runs out of room. Now and then some of its animals are "
         "trapped and counted. How fast are they born, and how fast do they die?",
-        "Hundreds of unseen births and deaths fix the rates far more tightly than a few counts do.",
+        "When counts are few, the unseen births and deaths fix the rates far more tightly than "
+        "the counts do.",
         (
             Equation(
                 r"b_t \sim \mathrm{Poisson}\big(\tau\, r_b\, P_t \max(1 - P_t / K,\ 0)\big)",
@@ -177,7 +178,7 @@ STORIES = {
             Vertex("P₂", XI, 2, 0.6, ("P₁", "b₁", "d₁")),
             Vertex("y₂", Y, 3, 0.6, ("P₂", "p")),
         ),
-        "One step, with a count at its end. Most steps have none.",
+        "One step, with a count at its end. A step need not have one.",
         ("rb", "K", "M"),
         Sharpening(
             "M", "M", 401, 3,

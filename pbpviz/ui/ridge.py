@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pbpviz.charts.ridge import ridge_frame, times_narrower, widths_plot
+from pbpviz.charts.ridge import ridge_frame, ridge_words, times_narrower, widths_plot
 from pbpviz.runs.experiment import Experiment
 from pbpviz.runs.problem import Problem
 from pbpviz.teaching.ridge import Ridge, Widths
@@ -15,9 +15,9 @@ from pbpviz.ui.visit import session_value
 
 KEY = (
     "Grey dots are the race's draws. Arrows are chain 1's next updates, and × marks a rejected "
-    "proposal. The dotted line is the ξ that is held still for the last chart."
+    "proposal."
 )
-TIGHT = 2.5  # Under this ratio of widths, the ridge is no great obstacle.
+SLICE_KEY = "The dotted line is the ξ that is held still for the last chart."
 
 
 def show_ridge(problem: Problem, ridge: Ridge, is_live: bool) -> None:
@@ -25,8 +25,9 @@ def show_ridge(problem: Problem, ridge: Ridge, is_live: bool) -> None:
     if (story := STORIES.get(experiment.model_name)) is None:
         return None
     symbol = problem.posterior.parameters[0].symbol
+    title, finding = ridge_words(symbol, widths)
     with st.container(horizontal=True, vertical_alignment="center"):
-        heading(f"Why? {symbol} and the latent variables ξ hold each other in place")
+        heading(f"Why? {title}")
         with st.container(width="content", key="to-model"):
             st.page_link(
                 script_of("models"), label="See the model", query_params=story_link(experiment)
@@ -39,7 +40,7 @@ def show_ridge(problem: Problem, ridge: Ridge, is_live: bool) -> None:
         waiting = "The ridge appears once a race is past its warm-up."
         reason = waiting if has_latent else "These lanes keep no ξ, so they meet no ridge."
         return text(reason, "explanation")
-    text(_finding(symbol, widths), "result")
+    text(finding, "result")
     with st.container(horizontal=True, gap="small", key="ridge"):
         show_canvas("walk", ridge_frame(problem, ridge), "ridge-walk")
         if widths:
@@ -50,23 +51,10 @@ def show_ridge(problem: Problem, ridge: Ridge, is_live: bool) -> None:
                 "",
                 not is_live,
             )
-    text(KEY, "explanation")
+    text(f"{KEY} {SLICE_KEY}" if widths else KEY, "explanation")
     if experiment.is_simulated:
         text(f"{story.sharpening.words} {_so_far(experiment, story.sharpening, widths)}", "prose")
     return None
-
-
-def _finding(symbol: str, widths: Widths | None) -> str:
-    if widths is None:
-        return f"The room that {symbol} has is not known yet."
-    rough = " No lane has mixed well yet, so that may be too low." if widths.is_rough else ""
-    moral = "Alone it must shuffle, but with ξ it can leap."
-    if widths.ratio < TIGHT:
-        moral = "That is a broad ridge, so it costs little to move one at a time."
-    return (
-        f"With ξ held still, {symbol} has about {times_narrower(widths)} times less room than the "
-        f"data leave it.{rough} {moral}"
-    )
 
 
 def _so_far(experiment: Experiment, sharpening: Sharpening, widths: Widths | None) -> str:

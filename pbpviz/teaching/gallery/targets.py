@@ -21,7 +21,7 @@ class Target(Settings):
     """Its fields are its sliders."""
 
     title: ClassVar[str]
-    moral: ClassVar[str]
+    about: ClassVar[str]  # true wherever its sliders stand, and of no sampler in particular
     pair: ClassVar[tuple[str, str]]  # the samplers that show it
     # Where the size of a jump or step starts, by sampler: about its best for the usual target.
     tuned: ClassVar[Mapping[str, float]]
@@ -47,6 +47,10 @@ class Target(Settings):
     def importance_distribution(self, unseen: Normal) -> Normal:
         return unseen
 
+    def reason(self, ahead: str, behind: str) -> str:
+        """Why one sampler has outdone another, if this target's present shape is the cause."""
+        return ""
+
     def log_density(self, theta: Numbers, xi: Numbers) -> Numbers:
         sd = self.sd(theta)
         squares = (theta / self.prior_sd) ** 2 + ((xi - self.mean(theta)) / sd) ** 2
@@ -55,10 +59,7 @@ class Target(Settings):
 
 class Ridge(Target):
     title = "A ridge"
-    moral = (
-        "Gibbs moves ξ and then θ, so the narrower the ridge, the shorter its steps. The MBP moves "
-        "both at once, and the ridge does not slow it."
-    )
+    about = "The higher the correlation, the less room θ and ξ have while the other stays still."
     pair = "gibbs", "mbp"
     tuned = {"walk": 2.0, "mala": 0.3, "hmc": 0.15, "nuts": 0.2}
     correlation: float = setting(
@@ -72,13 +73,18 @@ class Ridge(Target):
     def sd(self, theta: Numbers) -> Numbers:
         return 0.0 * theta + (1 - self.correlation**2) ** 0.5
 
+    def reason(self, ahead: str, behind: str) -> str:
+        if ahead in ("mbp", "ncp") and behind == "gibbs" and abs(self.correlation) >= 0.8:
+            return (
+                "Gibbs moves ξ and then θ, so the narrower the ridge, the shorter its steps. "
+                "The other chain moves both at once, along the ridge."
+            )
+        return ""
+
 
 class Banana(Target):
     title = "A banana"
-    moral = (
-        "No one shape of jump suits both arms, so even an adaptive walk is slow. HMC's trajectory "
-        "follows the bend."
-    )
+    about = "The more it bends, the more the best direction for a jump changes along it."
     pair = "adaptive", "hmc"
     tuned = {"walk": 1.0, "mala": 0.2, "hmc": 0.1, "nuts": 0.2}
     limits = (-3.5, 3.5), (-2.5, 6.5)
@@ -93,15 +99,20 @@ class Banana(Target):
     def sd(self, theta: Numbers) -> Numbers:
         return 0.0 * theta + 0.3
 
+    def reason(self, ahead: str, behind: str) -> str:
+        if ahead in ("hmc", "nuts") and behind in ("walk", "adaptive") and self.bend >= 0.5:
+            return (
+                "No one shape of jump suits both arms, so a walk is slow. A trajectory follows "
+                "the bend."
+            )
+        return ""
+
 
 class Funnel(Target):
     """θ is the logarithm of ξ's sd, and the one datum is ξ plus noise."""
 
     title = "A funnel"
-    moral = (
-        "θ sets the spread of ξ, which is measured once. HMC diverges at the neck, where its step "
-        "is too long. The PBP rescales ξ as θ moves. Cut the noise, and it leaves the MBP behind."
-    )
+    about = "θ sets the spread of ξ. One datum measures ξ, and the less its noise, the more firmly."
     pair = "hmc", "pbp"
     tuned = {"walk": 1.5, "mala": 0.5, "hmc": 0.15, "nuts": 0.2}
     prior_sd = 1.5
@@ -126,13 +137,17 @@ class Funnel(Target):
     def importance_distribution(self, unseen: Normal) -> Normal:
         return informed(unseen, (self.datum - unseen.mean) / self.noise**2, 1 / self.noise**2)
 
+    def reason(self, ahead: str, behind: str) -> str:
+        if ahead == "pbp" and behind in ("mbp", "ncp") and self.noise <= 1:
+            return "The datum holds ξ firmly, and only the PBP heeds it as it carries ξ along."
+        if ahead in ("pbp", "mbp", "ncp") and behind in ("hmc", "nuts", "mala") and self.noise > 2:
+            return "No one step size suits both neck and mouth. The other chain rescales ξ with θ."
+        return ""
+
 
 class TwoModes(Target):
     title = "Two modes"
-    moral = (
-        "The gradient leads back to the mode that a chain is in, so NUTS seldom crosses a wide "
-        "gap, and its ESS does not show that. A random walk with long jumps does cross."
-    )
+    about = "The wider the gap, the lower the density that a chain must cross to change mode."
     pair = "walk", "nuts"
     tuned = {"walk": 3.0, "mala": 0.5, "hmc": 0.3, "nuts": 0.5}
     prior_sd = 3.0
@@ -151,13 +166,18 @@ class TwoModes(Target):
         near, far = ((theta - at) ** 2 + (xi - at) ** 2 for at in (-self.gap / 2, self.gap / 2))
         return np.logaddexp(-0.5 * near / self.width**2, -0.5 * far / self.width**2)
 
+    def reason(self, ahead: str, behind: str) -> str:
+        if ahead == "walk" and behind in ("mala", "hmc", "nuts") and self.gap >= 2:
+            return (
+                "The gradient leads back to the mode that a chain is in, so it seldom crosses a "
+                "wide gap. A blind jump can."
+            )
+        return ""
+
 
 class Ring(Target):
     title = "A ring"
-    moral = (
-        "MALA takes one short step, and then forgets its direction. NUTS keeps going until its "
-        "path turns back, so it gets round far sooner."
-    )
+    about = "The thinner it is, the shorter the straight step that stays on it."
     pair = "mala", "nuts"
     tuned = {"walk": 2.0, "mala": 0.3, "hmc": 0.2, "nuts": 0.3}
     prior_sd = 3.0
@@ -174,6 +194,14 @@ class Ring(Target):
 
     def log_likelihood(self, theta: Numbers, xi: Numbers) -> Numbers:
         return -0.5 * (((theta**2 + xi**2) ** 0.5 - self.radius) / self.thickness) ** 2
+
+    def reason(self, ahead: str, behind: str) -> str:
+        if (ahead, behind) == ("nuts", "mala"):
+            return (
+                "MALA takes one short step, and then forgets its direction. NUTS keeps going, so "
+                "it gets round sooner."
+            )
+        return ""
 
 
 TARGETS: dict[str, type[Target]] = {

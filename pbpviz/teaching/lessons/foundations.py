@@ -43,10 +43,10 @@ MIXING = Lesson(
             ),
             race_of("mixed", "standard", r2=0.05, warmup=2000),
             Finish(updates=10_000),
-            "It went from {earlier_standard.ess} to {standard.ess}. See how each trace wanders.",
+            "It went from {earlier_standard.ess} to {standard.ess}.",
             "The 1,000 effects fix their own variance very tightly, and that variance holds the "
             "effects in turn. The records allow a far wider range, but moving one thing at a time, "
-            "the chain can only shuffle across it.",
+            "the chain can only shuffle across it. See how each trace wanders.",
         ),
         Round(
             "A posterior-based proposal (PBP) jumps in the parameters, and moves all 1,000 effects "
@@ -82,14 +82,15 @@ SCORE = Lesson(
             ),
             race_of("mixed", "standard", "pbp1", r2=0.05, warmup=10_000),
             EQUAL_TIME,
-            "Standard had {standard.acceptance}% accepted, and the PBP {pbp1.acceptance}%. Yet "
-            "their ESS/sec were {standard.speed} and {pbp1.speed}.",
-            "A small move is easy to accept, and goes nowhere. What counts is the distance that is "
-            "covered in a given time.",
+            "Standard had {standard.acceptance}% accepted, and the PBP {pbp1.acceptance}%. Their "
+            "ESS/sec were {standard.speed} and {pbp1.speed}.",
+            "Standard makes Gibbs draws. Each comes from one variable's exact distribution given "
+            "the rest, so none needs rejecting. But the rest leave it little room, so the chain "
+            "crawls. What counts is the distance that is covered in a given time.",
         ),
         Round(
-            "Perhaps the PBP would do better still with fewer rejections. We tune its jumps until "
-            "80% are accepted.",
+            "Perhaps the PBP would do better still with fewer rejections. We tune its jumps again, "
+            "and aim to have 80% accepted.",
             Question(
                 "What will happen to its ESS/sec?",
                 ratio_of("pbp1", "earlier_pbp1"),
@@ -100,18 +101,19 @@ SCORE = Lesson(
             race_of("mixed", "pbp1", r2=0.05, warmup=10_000, acceptance=0.8),
             EQUAL_TIME,
             "With {pbp1.acceptance}% accepted, it went from {earlier_pbp1.speed} to {pbp1.speed}.",
-            "The only way to be accepted so often is to ask for very little. A random walk does "
-            "best when it is bold enough to fail most of the time.",
+            "This PBP proposes θ by a random walk, which is accepted so often only if its jumps "
+            "are short. Such a walk does best when it is bold enough to fail most of the time. "
+            "Other samplers, such as Gibbs and HMC, do best at far higher rates.",
         ),
         Round(
-            "On a population model, particle MCMC runs dozens of simulations to judge each jump. A "
+            "On a population model, particle MCMC runs many simulations to judge each jump. A "
             "model-based proposal (MBP) adjusts just one.",
             which_of(FASTER, "The MBP", "Particle MCMC", ratio_of("pmcmc0", "mbp"), usual=0),
             race_of("logistic", "mbp", "pmcmc0", M=21, chains=2),
             Finish(seconds=2),
             "The MBP gave {mbp.speed} and particle MCMC {pmcmc0.speed}. They took "
             "{mbp.updates_per_ess} and {pmcmc0.updates_per_ess} updates for an effective sample, "
-            "but an update cost {mbp.microseconds} µs against {pmcmc0.microseconds} µs.",
+            "and an update cost {mbp.microseconds} µs against {pmcmc0.microseconds} µs.",
             "A count of updates is no fairer than the acceptance rate, since it hides their cost.",
         ),
     ],
@@ -139,9 +141,10 @@ PROPOSALS = Lesson(
             which_of(FASTER, "Standard", "The MBP", ratio_of("mbp", "standard"), usual=0),
             race_of("diagnostic", "standard", "mbp"),
             EQUAL_TIME,
-            "Standard gave {standard.speed}, and the MBP {mbp.speed}.",
-            "It infects people who tested negative twice, and the data object. Its jumps were "
-            "tuned until a third were accepted, and by then they were tiny.",
+            "Standard gave {standard.speed}, and the MBP {mbp.speed}, with {mbp.acceptance}% of "
+            "its jumps accepted.",
+            "It infects people who tested negative twice, and the data object. Warm-up had to "
+            "make its jumps tiny to get that many accepted.",
         ),
         Round(
             "A PBP shifts each latent variable along an importance distribution (ID), which has "

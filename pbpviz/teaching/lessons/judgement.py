@@ -95,9 +95,10 @@ DECEIT = Lesson(
             ),
             race_of("diagnostic", "pbp1", **_TWO_MODES),
             Finish(updates=20_000),
-            "R-hat was {pbp1.rhat}, and the ESS {pbp1.ess}. But the mean was {pbp1.mean}, not 0.5.",
-            "No chain found the other peak, so they all agreed. That is why the usual priors here "
-            "keep each specificity above 0.5.",
+            "R-hat was {pbp1.rhat}, and the ESS {pbp1.ess}. The chains' mean was {pbp1.mean}.",
+            "The posterior's is 0.5. No chain found the other peak, so they all agreed. The data "
+            "were simulated at 0.2, but cannot tell that from 0.8. That is why the usual priors "
+            "here keep each specificity above 0.5.",
         ),
     ],
     "Diagnostics can show that a run is wrong, never that it is right. Use several chains, start "
@@ -118,8 +119,8 @@ KNOBS = Lesson(
             Finish(seconds=2.5),
             "Lane A gave {A.speed}, and lane B {B.speed}. They had {A.acceptance}% and "
             "{B.acceptance}% of their jumps accepted.",
-            "Noise in 4,000 effects adds up to noise in the acceptance ratio. To be accepted as "
-            "often, lane B had to tune itself to shorter jumps.",
+            "Noise in 4,000 effects adds up to noise in the acceptance ratio. To get its jumps "
+            "accepted, lane B had to tune itself to shorter ones.",
         ),
         Round(
             "With so little noise, the effects need a move of their own. They get a standard sweep "
@@ -165,7 +166,7 @@ DISAGREEMENT = Lesson(
             which_of(FASTER, "A, with no sweeps", "B, the usual PBP", ratio_of("B", "A"), usual=0),
             race_of("mixed", f"{_UNSWEPT}:chains=1", "pbp1", **_HERD),
             Finish(updates=20_000),
-            "Lane A gave {A.speed}, with an R-hat of {A.rhat}, and lane B gave {B.speed}. Yet A "
+            "Lane A gave {A.speed}, with an R-hat of {A.rhat}, and lane B gave {B.speed}. A "
             "puts r² at {A.mean}, and B at {B.mean}.",
             "Both look healthy, but they share one posterior, so they ought to agree. The ESS "
             "measures how well a chain covers where it has been, and not where it should be.",
@@ -189,8 +190,8 @@ DISAGREEMENT = Lesson(
                 warmup=500,
             ),
             Finish(updates=3000),
-            "R-hat was {A.rhat}, and the ESS {A.ess}. But lane A diverged {A.divergences} times, "
-            "against {B.divergences} for lane B.",
+            "R-hat was {A.rhat}, and the ESS {A.ess}. Lane A had {A.divergences}, and lane B "
+            "{B.divergences}.",
             "All the chains shy away from the same sharp corner, so they agree, and R-hat is "
             "content. The divergences warn that some of the posterior may have been missed.",
         ),

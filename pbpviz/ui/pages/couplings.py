@@ -10,7 +10,7 @@ from pbpviz.ui.parts import page_title, text
 
 LEAD = (
     "When θ changes, so does each latent variable's distribution. A coupling carries the old value "
-    "over to the new distribution, and moves it little."
+    "over to the new distribution, and aims to move it little."
 )
 
 

@@ -13,7 +13,7 @@ from pbpviz.ui.parts import COMPILING, page_title
 
 LEAD = (
     "An importance distribution (ID) is a guess at one latent variable's posterior, given those "
-    "before it. The higher its order, the more data it sees."
+    "before it. The higher its order, the more data it may see."
 )
 
 
@@ -45,5 +45,5 @@ def show() -> None:
             "Why not just draw from the IDs?",
             weights_chart(case, MODELS[model].settings.controls()[case.size_setting].label, ess),
             "weights",
-            f"What {WEIGHTED_DRAWS:,} weighted draws of all ξ are worth. An ID's errors multiply.",
+            f"What {WEIGHTED_DRAWS:,} weighted draws of all ξ are worth. Any errors multiply.",
         )

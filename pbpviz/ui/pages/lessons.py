@@ -9,11 +9,12 @@ import streamlit as st
 
 from pbpviz.charts.board import board_frame
 from pbpviz.charts.board_frame import as_text
-from pbpviz.charts.lesson import finding
+from pbpviz.charts.lesson import explanation, finding
 from pbpviz.charts.traces import View
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.shelf import SHELF
 from pbpviz.teaching.lessons.attempt import Attempt, Outcome
+from pbpviz.teaching.lessons.form import Lesson, Round
 from pbpviz.teaching.lessons.texts import LESSONS
 from pbpviz.ui.analysis import analysis_of
 from pbpviz.ui.choices import Choices
@@ -48,7 +49,20 @@ def show() -> None:
 def _start(attempts: dict[str, Attempt], name: str) -> None:
     if name in attempts:
         attempts[name].leave()
+        _put_vote_away(LESSONS[name])
     attempts[name] = Attempt(LESSONS[name], current_visit().share, SHELF)
+
+
+def _subject(lesson: Lesson, place: int) -> str:
+    """The name of a round's vote."""
+    return f"{lesson.title}, round {place + 1}"
+
+
+def _put_vote_away(lesson: Lesson) -> None:
+    """Its answer leaves every screen, and the room can be asked again."""
+    subjects = [_subject(lesson, place) for place in range(len(lesson.rounds))]
+    if (room := current_visit().room) and room.poll and room.poll.subject in subjects:
+        room.put_poll_away()
 
 
 def _list(choices: Choices, attempts: dict[str, Attempt]) -> None:
@@ -83,7 +97,7 @@ def _round(attempt: Attempt) -> None:
             _options(attempt)
         else:
             _explanation(attempt, outcome)
-        subject = f"{attempt.lesson.title}, round {attempt.place + 1}"
+        subject = _subject(attempt.lesson, attempt.place)
         if outcome is None and attempt.prediction is None:
             vote.ask_button(subject, round_.question.words, round_.question.options)
     with board:
@@ -116,10 +130,7 @@ def _explanation(attempt: Attempt, outcome: Outcome) -> None:
     else:
         mark = f"You said “{options[outcome.prediction]}”. It was “{options[outcome.answer]}”."
     text(f"{mark} {finding(round_, outcome.readings)}", "result")
-    if outcome.answer != round_.question.usual:
-        usual = options[round_.question.usual]
-        text(f"Timings vary. The usual answer is “{usual}”, and here is why.", "prose")
-    text(round_.why, "prose")
+    text(explanation(round_, outcome.readings), "prose")
     with st.container(horizontal=True, vertical_alignment="center"):
         is_last = attempt.place == len(attempt.lesson.rounds) - 1
         st.button("Finish" if is_last else "Next round", on_click=attempt.go_on, type="primary")
@@ -144,11 +155,16 @@ def _board(attempt: Attempt, was_running: bool) -> None:
     summaries, view = analysis_of(race).summarise(results, 0), View(show_warmup=False)
     message, moment = _message(attempt, results), tuple((r.updates, r.stage) for r in results)
     draw = partial(board_frame, race.problem, results, summaries, view, message)
-    frame = as_text(analysis_of(race).frames.get((moment, message), draw))
+    # The value that simulated the data is not the posterior, and a wrong chain may sit on it.
+    frame = as_text({**analysis_of(race).frames.get((moment, message), draw), "truth": None})
     show_canvas("board", frame, "lesson-board")
     round_, outcome = attempt.round, attempt.outcome
-    words = f"{finding(round_, outcome.readings)} {round_.why}" if outcome else round_.scene
+    words = _told(round_, outcome) if outcome else round_.scene
     leading.show_board(attempt.lesson.title, words, link_to(round_.experiment), lambda: frame)
+
+
+def _told(round_: Round, outcome: Outcome) -> str:
+    return f"{finding(round_, outcome.readings)} {explanation(round_, outcome.readings)}"
 
 
 def _message(attempt: Attempt, results: Sequence[LaneResult]) -> str:
@@ -164,6 +180,7 @@ def _message(attempt: Attempt, results: Sequence[LaneResult]) -> str:
 
 def _ending(attempt: Attempt, number: int, choices: Choices) -> None:
     lesson = attempt.lesson
+    _put_vote_away(lesson)
     leading.show_words(lesson.title, lesson.moral)
     with st.container(width=820):
         heading("To remember")
@@ -172,7 +189,7 @@ def _ending(attempt: Attempt, number: int, choices: Choices) -> None:
         for round_, outcome in zip(lesson.rounds, attempt.outcomes, strict=True):
             with st.container(gap=None):
                 text(f"{round_.scene} {round_.question.words}", "explanation")
-                text(f"{finding(round_, outcome.readings)} {round_.why}", "prose")
+                text(_told(round_, outcome), "prose")
         with st.container(horizontal=True, vertical_alignment="center"):
             if number < len(LESSONS):
                 following = ["lesson", list(LESSONS)[number]]

@@ -48,7 +48,7 @@ def _tell(story: Story) -> None:
     for equation in story.equations:
         st.latex(equation.latex)
         text(equation.words, "explanation")
-    heading("Why is it hard to sample?")
+    heading("What can make it hard to sample?")
     text(story.difficulty, "prose")
 
 

@@ -63,7 +63,7 @@ def _narration(film: Film) -> str:
         return f"The chain stands at some θ, with {film.count} latent variables. Press Next."
     if film.moved == 0:
         return (
-            "Step 1 of 3. A random walk proposes a new θ. The latent variables no longer suit it."
+            "Step 1 of 3. A random walk proposes a new θ. The latent variables have yet to follow."
         )
     if not film.is_decided:
         return (

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import streamlit as st
 
 from pbpviz.charts.gallery import memory_plot, trace_plot, walk_frame
+from pbpviz.charts.gallery_words import MANY_STEPS, commentary
 from pbpviz.runs.tuning import Tuning
 from pbpviz.teaching.gallery.entrants import ENTRANTS, usual_knobs
 from pbpviz.teaching.gallery.targets import TARGETS, Target
-from pbpviz.teaching.gallery.walker import MOST_STEPS, Entry, Pair, Walker
+from pbpviz.teaching.gallery.walker import MOST_STEPS, Entry, Pair
 from pbpviz.ui.choices import Choices
 from pbpviz.ui.figure import figure
 from pbpviz.ui.parts import page_title, play_button, show_canvas, stop_playing, text
@@ -19,7 +20,7 @@ KEY = (
     "divergence. ? marks a rough ESS. Steps differ in cost, which only a race counts."
 )
 PAIR = "gallery-pair"
-MANY_STEPS, MANY_SECONDS, ONE_SECONDS = 500, 2.0, 1.3
+MANY_SECONDS, ONE_SECONDS = 2.0, 1.3
 
 
 class Pace(NamedTuple):
@@ -79,30 +80,10 @@ def _pictures(pair: Pair, playing: Pace | None) -> None:
             st.rerun()
     with st.container(gap="xsmall"):
         show_canvas("walk", walk_frame(pair, seconds), "walk")
-        text(_moral(pair), "result")
+        text(commentary(pair), "result")
         text(KEY, "explanation")
     left, right = st.columns(2, gap="medium")
     with left:
         figure("Trace of θ", trace_plot(pair), "trace")
     with right:
         figure("Autocorrelation of θ", memory_plot(pair), "memory")
-
-
-def _moral(pair: Pair) -> str:
-    """The target's own lesson is about its usual pair."""
-    words = []
-    if pair.steps >= MANY_STEPS:
-        left, right = map(_worth, pair.walkers)
-        words.append(f"After {pair.steps:,} steps, the left chain {left}, and the right {right}.")
-    if {entry.name for entry in pair.entries} == set(pair.target.pair) or not words:
-        words.append(pair.target.moral)
-    return " ".join(words)
-
-
-def _worth(walker: Walker) -> str:
-    summary = walker.summary()
-    if not summary.ess:
-        return "is stuck"
-    if walker.is_astray(summary):
-        return "has missed part of the target"
-    return f"is worth about {summary.ess:,.0f} independent draws"
