@@ -17,7 +17,9 @@ from pbpviz.runs.problem import set_up
 from pbpviz.runs.race import Race
 from pbpviz.settings import Value
 from pbpviz.sweeps.atlas import ATLAS, shipped_map, shipped_results
-from pbpviz.sweeps.cells import cells_of
+from pbpviz.sweeps.cells import PROMISED_SHARE, cells_of
+from pbpviz.sweeps.measure import measure_alone
+from pbpviz.sweeps.plan import Point
 from pbpviz.teaching.gallery.entrants import usual_knobs
 from pbpviz.teaching.gallery.targets import Banana, Funnel, Ridge, Ring, Target, TwoModes
 from pbpviz.teaching.gallery.walker import Entry, Walker
@@ -138,18 +140,25 @@ def _bad_looks_bad(seed: int) -> Iterator[Finding]:
     yield _over("The width of its band", poor.errors[-1] / sound.errors[-1], 2)
 
 
-def _map_holds(model: str, seed: int) -> Iterator[Finding]:
-    """Each lane's widest win on the shipped map, raced on data that the map has not seen."""
-    plan = shipped_map(model)
-    paper_lanes = [lane for lane in plan.base.lane_names if lane != "lookahead"]
-    cells = cells_of(shipped_results(model), paper_lanes).items()
-    won = sorted(
-        ((cell.ratio, place, cell) for place, cell in cells if cell.ratio), key=lambda w: w[0]
+def _maps_hold(seed: int) -> Iterator[Finding]:
+    """Every winner that the Map page opens on, against its runner-up, in a further replicate."""
+    raced_cells, lost = 0, []
+    for model in ATLAS:
+        plan = shipped_map(model)
+        paper_lanes = [lane for lane in plan.base.lane_names if lane != "lookahead"]
+        for (x, y), cell in cells_of(shipped_results(model), paper_lanes).items():
+            if cell.finding == "clear" and cell.rival:
+                points = [Point(x, lane, 100 + seed, y) for lane in (cell.leader, cell.rival)]
+                speeds = {r.curve: r.speed for b in plan.batches(points) for r in measure_alone(b)}
+                raced_cells += 1
+                if speeds[cell.leader] <= speeds[cell.rival]:
+                    lost.append(f"{cell.leader} to {cell.rival} on {model} at {x:g}, {y:g}")
+    held = raced_cells - len(lost)
+    yield Finding(
+        raced_cells > 0 and held >= PROMISED_SHARE * raced_cells,
+        f"{held} of {raced_cells} winners won on new data, and it needs {PROMISED_SHARE:.0%}. "
+        f"Lost: {'; '.join(lost) or 'none'}",
     )
-    for _, (x, y), cell in {win[2].leader: win for win in won}.values():
-        assert y is not None
-        race = plan.race_at(x, y).with_lanes([cell.leader, cell.rival or ""])
-        yield _over(f"{cell.leader} over {cell.rival} at {x:g}, {y:g}", _lead(race, 100 + seed))
 
 
 def page_checks() -> list[Check]:
@@ -168,5 +177,5 @@ def page_checks() -> list[Check]:
         ),
         Check("Samplers", _gallery),
         Check("Diagnostics", _bad_looks_bad),
-        *(Check(f"Map: {model}", partial(_map_holds, model)) for model in ATLAS),
+        Check("Map", _maps_hold),
     ]

@@ -4,6 +4,7 @@ import shlex
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from plotly.graph_objects import Figure
@@ -14,7 +15,7 @@ from pbpviz.diagnostics.summary import Status
 from pbpviz.models import MODELS
 from pbpviz.runs.experiment import describe
 from pbpviz.sweeps.atlas import command_for, shipped_hardware, shipped_map, shipped_results
-from pbpviz.sweeps.cells import cells_of
+from pbpviz.sweeps.cells import PROMISED_SHARE, cells_of
 from pbpviz.sweeps.map import Side, map_of
 from pbpviz.sweeps.result import Result
 
@@ -42,6 +43,9 @@ def results(lane, sizes):
         ([3000, 3100, 2900], [1000, 900, 1100], "clear", 3, False),
         ([1050, 1100, 1000], [1000, 900, 990], "close", None, False),
         ([3000, 3100, 500], [1000, 900, 1100], "close", None, False),  # The data decide.
+        ([1300, 2800, 3800], [1000, 1000, 1000], "so far", 2.8, False),  # A fourth might lose.
+        ([3000], [1000], "so far", 3, False),
+        ([2e4, 3e5, 9e6], [1000, 1000, 1000], "clear", 300, False),
         ([90, 80, 150], [5, 5, 5], "rough", None, False),
         ([110, 120, 130], [90, 80, 95], "rough", None, False),
         ([4000, 4000, 4000], [40, 40, 40], "clear", 50, True),  # and never the plain 100
@@ -50,6 +54,27 @@ def results(lane, sizes):
 def test_a_cell_claims_no_more_than_its_replicates_show(first, second, finding, ratio, is_floor):
     (cell,) = cells_of(results("b", second) + results("a", first), ["a", "b"]).values()
     assert (cell.leader, cell.finding, cell.ratio, cell.is_floor) == ("a", finding, ratio, is_floor)
+
+
+def test_a_winner_wins_a_new_replicate_as_often_as_the_key_promises():
+    """True leads and their spreads over data sets are drawn from about the shipped maps' range."""
+    rng, outcomes = np.random.default_rng(1), []
+    for _ in range(3000):
+        *seen, new = np.exp(rng.normal(rng.normal(0, 0.6), rng.uniform(0.05, 0.6), 4))
+        measured = results("a", 5000 * np.array(seen)) + results("b", [5000] * 3)
+        (cell,) = cells_of(measured, ["a", "b"]).values()
+        if cell.finding == "clear":
+            outcomes.append((cell.leader == "a") == (new > 1))
+    assert len(outcomes) > 500
+    assert np.mean(outcomes) > PROMISED_SHARE
+
+
+@pytest.mark.parametrize(
+    ("model", "lanes", "place"),
+    [("mixed", ["ncp", "pbp2"], (0.3, 100)), ("logistic", ["mbp", "pbp1"], (2, 100))],
+)
+def test_a_lead_that_new_data_overturn_is_not_named_a_win(model, lanes, place):
+    assert cells_of(shipped_results(model), lanes)[place].finding != "clear"
 
 
 def test_a_cell_has_no_winner_until_all_its_lanes_have_run():

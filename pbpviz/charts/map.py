@@ -12,21 +12,18 @@ import pandas as pd
 from pbpviz.charts import formatting
 from pbpviz.charts.plot import Axis, Plot, Series, mixed_with
 from pbpviz.runs.lane import Lane
-from pbpviz.sweeps.cells import Cell, cells_of
+from pbpviz.sweeps.cells import PROMISED_SHARE, Cell, cells_of
 from pbpviz.sweeps.map import Map
 from pbpviz.sweeps.plan import Place
 from pbpviz.sweeps.result import Result
 
 Colouring = Literal["winner", "ratio", "speed"]
-KEY = (
-    "A figure is the winner's ESS/sec over the runner-up's, or a floor (>) if that mixed too "
-    "little to measure. ≈ is too close to call, and ? has too small an ESS."
-)
 TILE, LONGEST_LABEL = 0.96, 14
+PALE_TINTS = {"so far": 0.78, "close": 0.9}
 RATIO_EDGES, RATIO_NAMES, RATIO_TINTS = (
     (3, 10),
     ("up to 3×", "3 to 10×", "over 10×"),
-    (0.7, 0.48, 0.25),
+    (0.6, 0.42, 0.25),
 )
 
 
@@ -40,6 +37,16 @@ class Look(NamedTuple):
 
 ROUGH = Look((99, 1), "? ESS too small", "#d5d7db")
 BLANK = Look((99, 2), "", "#8a8f98")
+
+
+def map_key(plan: Map) -> str:
+    again = "new data sets" if plan.base.is_simulated else "new runs"
+    return (
+        f"A winner should beat its runner-up on {10 * PROMISED_SHARE:.0f} "
+        f"{again} in 10. “So far” is a lead too narrow, uneven or little tried to promise that. A "
+        "figure is the ratio of their ESS/sec, or a floor (>) if the runner-up mixed too little "
+        "to measure. ≈ is too close to call, and ? has too small an ESS."
+    )
 
 
 def map_plot(
@@ -99,8 +106,9 @@ def _look(cell: Cell, lanes: Sequence[Lane], by: Colouring) -> Look:
     if cell.finding == "rough":
         return ROUGH
     place, lane = next((k, lane) for k, lane in enumerate(lanes) if lane.name == cell.leader)
-    if cell.finding == "close":
-        return Look((98, place), "", mixed_with(lane.colour, "#ffffff", 0.88))
+    if cell.finding != "clear":
+        tint = PALE_TINTS[cell.finding]
+        return Look((98, place), "", mixed_with(lane.colour, "#ffffff", tint))
     if by == "speed":
         speed = cell.summaries[cell.leader].ess_per_second or 1
         rank = math.floor(2 * math.log10(speed))  # in steps of √10
@@ -128,13 +136,14 @@ def _text(cell: Cell, named: Mapping[str, Lane], by: Colouring) -> str:
         return f"{leader}\n≈ {_short(named[cell.rival or ''])}"
     if cell.ratio is None:
         return leader
-    return f"{leader}\n{'> ' if cell.is_floor else ''}{formatting.error(cell.ratio)}×"
+    lead = f"{'> ' if cell.is_floor else ''}{formatting.error(cell.ratio)}×"
+    return f"{leader}\n{lead}{' so far' if cell.finding == 'so far' else ''}"
 
 
 def _summary(plan: Map, cells: Mapping[Place, Cell], named: Mapping[str, Lane]) -> str:
     if not cells:
         return "No cell has been measured yet."
-    words = {"close": "too close to call", "rough": "ESS too small"}
+    words = {"so far": "ahead only so far", "close": "too close to call", "rough": "ESS too small"}
     counts = Counter(words.get(cell.finding) or named[cell.leader].label for cell in cells.values())
-    lead = f"Of {len(plan.places())} cells"
+    lead = f"Of {formatting.counted(len(plan.places()), 'cell')}"
     return formatting.by_series(lead, {name: str(count) for name, count in counts.most_common()})

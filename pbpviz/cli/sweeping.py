@@ -56,7 +56,7 @@ def sweep_into(
         undrawn = _draw(path, progress, claim)
     if isinstance(sweep, Map):
         terminal.print_table(sweep.title, maps.map_table(sweep, progress.results))
-        key = maps.KEY
+        key = maps.map_key(sweep)
     else:
         terminal.print_table(f"{sweep.title}: {Y_TITLE}", sweep_table(sweep, progress.results))
         key = "> marks a bound."
@@ -105,7 +105,7 @@ def _draw(path: Path, progress: Progress, claim: str) -> list[str]:
     if isinstance(sweep, Map):
         lanes = sweep.base.lanes
         plot = maps.map_plot(sweep, results, lanes, "winner" if len(lanes) > 1 else "speed")
-        parts = [to_vega(plot), maps.KEY, maps.map_table(sweep, results)]
+        parts = [to_vega(plot), maps.map_key(sweep), maps.map_table(sweep, results)]
     else:
         parts = [
             f"The paper: {claim}",

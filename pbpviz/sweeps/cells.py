@@ -1,18 +1,24 @@
 """Who wins one cell of a map, said only as firmly as its replicates allow."""
 
+import math
 import statistics
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
+
+from scipy.special import stdtrit
 
 from pbpviz.diagnostics.summary import Status, Summary
 from pbpviz.runs.verdict import is_clearly_ahead, least_ratio, ranked
 from pbpviz.sweeps.plan import Place
 from pbpviz.sweeps.result import Result
 
-# Each replicate has new data. A winner must lead in more than this share of them.
+# Each replicate has new data. A lane is ahead if it leads in more than this share of them.
 AGREEING_SHARE = 2 / 3
-Finding = Literal["clear", "close", "rough"]
+PROMISED_SHARE = 0.9  # of new replicates, in which a winner should lead again
+FEWEST_REPLICATES = 3
+AMPLE_LEAD = 10.0  # How far past this a lead goes says nothing of whether it might be lost.
+Finding = Literal["clear", "so far", "close", "rough"]
 
 
 class Cell(NamedTuple):
@@ -41,23 +47,29 @@ def cells_of(results: Iterable[Result], lanes: Sequence[str]) -> dict[Place, Cel
     return cells
 
 
-def _speed(result: Result) -> float:
-    return result.ess / result.cpu_seconds if result.ess and result.cpu_seconds else 0.0
-
-
 def _median(replicates: Sequence[Result]) -> Summary:
     counts = 2 * sum(not result.is_bound for result in replicates) > len(replicates)
     return Summary(
         Status.OK if counts else Status.UNRELIABLE,
         ess=statistics.median(result.ess or 0 for result in replicates) or None,
-        ess_per_second=statistics.median(map(_speed, replicates)) or None,
+        ess_per_second=statistics.median(result.speed for result in replicates) or None,
     )
 
 
-def _leads_often(leader: Sequence[Result], rival: Sequence[Result]) -> bool:
-    theirs = {result.replicate: _speed(result) for result in rival}
-    leads = [_speed(own) > theirs[own.replicate] for own in leader if own.replicate in theirs]
-    return sum(leads) > AGREEING_SHARE * len(leads)
+def _leads(leader: Sequence[Result], rival: Sequence[Result]) -> list[float]:
+    """The logarithm of the ratio of their speeds, on each replicate that both have run."""
+    theirs = {result.replicate: result.speed for result in rival}
+    pairs = [(own.speed, theirs[own.replicate]) for own in leader if own.replicate in theirs]
+    ratios = (ours / other if other else math.inf if ours else 1.0 for ours, other in pairs)
+    return [math.log(min(max(ratio, 1 / AMPLE_LEAD), AMPLE_LEAD)) for ratio in ratios]
+
+
+def _would_hold(leads: Sequence[float]) -> bool:
+    """Whether Student's lower prediction bound for one more replicate is still a lead."""
+    if (count := len(leads)) < FEWEST_REPLICATES:
+        return False
+    spread = statistics.stdev(leads) * math.sqrt(1 + 1 / count)
+    return statistics.mean(leads) > float(stdtrit(count - 1, PROMISED_SHARE)) * spread
 
 
 def _judge(replicates: Mapping[str, Sequence[Result]]) -> Cell:
@@ -66,16 +78,19 @@ def _judge(replicates: Mapping[str, Sequence[Result]]) -> Cell:
     summaries, first = {lane: medians[lane] for lane in order}, medians[leader]
     if first.status is not Status.OK:
         return Cell(summaries, "rough", None)
+    leads = {lane: _leads(replicates[leader], replicates[lane]) for lane in others}
     for lane in others:
         other = medians[lane]
         is_behind = not other.ess_per_second or is_clearly_ahead(first, other)
-        if not (is_behind and _leads_often(replicates[leader], replicates[lane])):
+        is_often = sum(lead > 0 for lead in leads[lane]) > AGREEING_SHARE * len(leads[lane])
+        if not (is_behind and is_often):
             return Cell(summaries, "close" if other.status is Status.OK else "rough", lane)
     if not others:
         return Cell(summaries, "clear", None)
+    finding: Finding = "clear" if all(map(_would_hold, leads.values())) else "so far"
     rival = medians[others[0]]
     if rival.status is not Status.OK:
-        return Cell(summaries, "clear", others[0], max(least_ratio(first, rival), 1.0), True)
+        return Cell(summaries, finding, others[0], max(least_ratio(first, rival), 1.0), True)
     assert first.ess_per_second is not None
     assert rival.ess_per_second is not None
-    return Cell(summaries, "clear", others[0], first.ess_per_second / rival.ess_per_second)
+    return Cell(summaries, finding, others[0], first.ess_per_second / rival.ess_per_second)

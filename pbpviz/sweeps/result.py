@@ -35,6 +35,11 @@ class Result:
         return Point(self.x, self.curve, self.replicate, self.y)
 
     @property
+    def speed(self) -> float:
+        """ESS/sec, or 0 if there is none."""
+        return self.ess / self.cpu_seconds if self.ess and self.cpu_seconds else 0.0
+
+    @property
     def is_bound(self) -> bool:
         return self.status is not Status.OK
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from pbpviz.charts.map import KEY, Colouring, map_plot, place_name, speeds
+from pbpviz.charts.map import Colouring, map_key, map_plot, place_name, speeds
 from pbpviz.charts.plot import Plot
 from pbpviz.charts.sweep import obstacles
 from pbpviz.errors import InputError
@@ -116,7 +116,7 @@ def _map(
             x, y = plan.x.values[round(clicked[0])], plan.y.values[round(clicked[1])]
             st.switch_page(script_of("race"), query_params=_link(plan, shown, x, y))
         if shown.by != "speed":
-            text(KEY, "explanation")
+            text(map_key(plan), "explanation")
         _one_cell(plan, running, shown)
 
 
