@@ -107,7 +107,7 @@ def board_frame(
         xTitle=_x_title(view),
         drawingText=_thinning(traces, view) if has_started else "",
         closeUpLength=CLOSE_UP_DRAWS,
-        closeUpTitle=_close_up_title(max(result.chains for result in results)),
+        closeUpTitle=_close_up_title(results, view),
         lanes=lanes,
         legend=exact.remark if exact.remark and exact_bars is None else doubts,
         banner=banner,
@@ -165,9 +165,12 @@ def _thinning(traces: Traces, view: View) -> str:
     return f"1 in {traces.spacing:,.0f} drawn" if traces.spacing > 1 else ""
 
 
-def _close_up_title(chains: int) -> str:
-    title = f"The last {CLOSE_UP_DRAWS} updates, all drawn"
-    return f"{title}. Chain 1 is bold." if chains > 1 else title
+def _close_up_title(results: Sequence[LaneResult], view: View) -> str:
+    longest = max(close_up(result, view).shape[1] for result in results)
+    title = f"The last {formatting.counted(longest, 'update')}, all drawn"
+    if not longest:
+        return "The latest updates, all drawn"
+    return f"{title}. Chain 1 is bold." if any(result.chains > 1 for result in results) else title
 
 
 def _state_of(result: LaneResult, summary: Summary) -> tuple[str, str]:
