@@ -1,12 +1,25 @@
 // Tells the server when this tab goes out of sight and comes back, so that it can rest meanwhile.
 // If the tab has come back to a new session, it also tells what the lost one had on show.
+// Where no cookie reaches the server, it tells the secret by which a class knows this browser.
 
 const RESEND_MILLISECONDS = 1000;
+
+// student.js keeps the same one.
+function storedSecret() {
+  const made = Array.from(crypto.getRandomValues(new Uint8Array(24)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  try {
+    return (localStorage.pbpvizSecret ??= made);
+  } catch {
+    return made;
+  }
+}
 
 export default function ({ data, setStateValue }) {
   const tell = () => setStateValue("hidden", document.hidden);
   if (document.hidden !== data.hidden) tell();
   document.addEventListener("visibilitychange", tell);
+
+  if (data.needsSecret) setStateValue("secret", (window.pbpvizSecret ??= storedSecret()));
 
   // For student.js, when the app is in a frame of its page.
   window.pbpvizGoTo = (page, query) => setStateValue("led", { page, query, at: Date.now() });

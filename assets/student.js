@@ -10,17 +10,28 @@ const one = (selector, within = document) => within.querySelector(selector);
 const code = new URLSearchParams(location.search).get("room");
 const board = one("#board").attachShadow({ mode: "open" });
 board.append(one("#board-parts").content);
+const secret = storedSecret();
 
 let socket, view, silence, steering;
 let unanswered = []; // These are sent again after a dropped connection.
 let isWandering = false;
 let isWatching = false;
 
+// The server reads it only if its own cookie does not arrive. presence.js keeps the same one.
+function storedSecret() {
+  const made = Array.from(crypto.getRandomValues(new Uint8Array(24)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  try {
+    return (localStorage.pbpvizSecret ??= made);
+  } catch {
+    return made;
+  }
+}
+
 function connect() {
   const address = new URL(`class-socket?room=${encodeURIComponent(code)}`, location);
   address.protocol = address.protocol.replace("http", "ws");
   if (socket) (socket.onclose = socket.onmessage = null), socket.close();
-  socket = new WebSocket(address);
+  socket = new WebSocket(address, ["pbpviz", secret]);
   socket.binaryType = "arraybuffer";
   expectNews();
   socket.onopen = () => {
@@ -56,8 +67,12 @@ function ask(request) {
   send(unanswered.at(-1));
 }
 
+function hasBoard(stage) {
+  return Boolean(stage) && (stage.kind === "board" || stage.keeps_race);
+}
+
 function paint(frame) {
-  if (view.stage?.kind !== "board") return;
+  if (!hasBoard(view.stage)) return;
   one("#board").hidden = false;
   showFrame({ parentElement: board, data: frame });
 }
@@ -120,6 +135,16 @@ function showContest(contest) {
     buildForm(one("form", card), contest);
     scrollTo(0, 0);
   }
+  if (contest.form) showEntry(one("form", card), contest);
+}
+
+// Only when the entry changes, or each message would undo what the student is choosing.
+function showEntry(form, { number, entered }) {
+  const entry = JSON.stringify([number, entered]);
+  if (!entered || form.shownEntry === entry) return;
+  form.shownEntry = entry;
+  for (const [name, value] of Object.entries(entered)) form.elements[name].value = value;
+  form.onchange();
 }
 
 function buildForm(form, { number, form: choices }) {
@@ -149,12 +174,15 @@ function showStage() {
   one("#return").hidden = !isWandering;
   const needsApp = isWandering || stage?.kind === "page";
   const hasTask = view.contest && stage.kind === "words";
-  one("#stage").hidden = isWandering || hasTask || (needsApp && Boolean(one("iframe")));
+  one("#stage").hidden = isWandering || hasTask;
+  // Above the lecturer's page, there is room only for the standing of a race that they have left.
+  one("#stage").classList.toggle("above-app", needsApp && Boolean(one("iframe")));
+  one("#board").classList.toggle("brief", needsApp);
   if (!needsApp) closeApp();
   else if (!isWandering) steerSoon(stage);
 
-  const wantsFrames = stage?.kind === "board" && !isWandering && !document.hidden;
-  if (stage?.kind !== "board") one("#board").hidden = true;
+  const wantsFrames = hasBoard(stage) && !isWandering && !document.hidden;
+  if (!hasBoard(stage)) one("#board").hidden = true;
   if (wantsFrames !== isWatching) send({ action: wantsFrames ? "watch" : "look away" });
   isWatching = wantsFrames;
   write(one("#stage h1"), stage?.title ?? "");
@@ -176,7 +204,7 @@ function openApp({ page, query }) {
   frame.title = "pbpviz";
   if (frame.contentWindow.pbpvizGoTo) frame.contentWindow.pbpvizGoTo(page, query);
   else frame.src = `./${page === "race" ? "" : page}?${query}&inside=1`;
-  one("#stage").hidden = true;
+  one("#stage").classList.add("above-app");
 }
 
 function closeApp() {

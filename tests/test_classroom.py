@@ -10,14 +10,21 @@ from pbpviz.charts.classroom import contest_board, own_result, vote_bars
 from pbpviz.classroom import contest as contests
 from pbpviz.classroom.contest import Contest
 from pbpviz.classroom.room import MOST_CONTESTS, MOST_POLLS, MOST_STUDENTS, Room
-from pbpviz.classroom.rooms import GUESS_MINUTES, IDLE_HOURS, MOST_GUESSES, MOST_ROOMS, Rooms
+from pbpviz.classroom.rooms import (
+    GUESS_MINUTES,
+    IDLE_HOURS,
+    MOST_GUESSES,
+    MOST_RECORDS,
+    MOST_ROOMS,
+    RECORD_HOURS,
+    Rooms,
+)
 from pbpviz.classroom.standings import Entry, rank
 from pbpviz.diagnostics.summary import Status, Summary
 from pbpviz.errors import InputError
 from pbpviz.exports.classroom import entries_csv, votes_csv
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.problem import set_up
-from pbpviz.ui.classroom.join_link import origins
 
 
 def room_of(*names):
@@ -67,6 +74,32 @@ def test_rooms_are_limited_and_expire_once_their_lecturer_has_gone():
     now[0] += 2
     assert rooms.find(f" {first.code.lower()}", "student", "here") is first
     assert second.has_ended
+
+
+def test_an_ended_class_keeps_its_records_for_its_own_lecturer_and_for_the_stated_time():
+    now = [0.0]
+    rooms = Rooms(lambda: now[0])
+    ended, idle = rooms.start("lead"), rooms.start("away")
+    rooms.end(ended)
+    assert rooms.start("lead") is not ended
+    now[0] = 3600 * RECORD_HOURS - 1
+    assert rooms.ended_by("lead")[-1] == (ended, 1)
+    assert [room for room, _ in rooms.ended_by("away")] == [idle]
+    assert rooms.ended_by("student") == []
+    now[0] += 1
+    assert ended not in dict(rooms.ended_by("lead"))
+
+
+def test_a_server_full_of_records_drops_only_empty_ones():
+    rooms = Rooms()
+    for number in range(MOST_RECORDS + 1):
+        room = rooms.start("lead")
+        if number:
+            room.ask("race", "Who wins?", "AB")
+        rooms.end(room)
+    with pytest.raises(InputError, match="keeps the records of"):
+        rooms.start("lead")
+    assert len(rooms.ended_by("lead")) == MOST_RECORDS
 
 
 def test_wrong_guesses_shut_out_only_newcomers_from_that_address_and_only_for_a_time():
@@ -177,18 +210,3 @@ def test_kappa_makes_no_new_entry_on_a_model_that_has_no_use_for_it():
     contest.enter(1, "pbp", 1, 0, 4)
     contest.enter(2, "pbp", 1, 1, 4)
     assert contest.entries[1] == contest.entries[2]
-
-
-@pytest.mark.parametrize(
-    ("page", "listens_on", "expected"),
-    [
-        ("http://localhost:8501/class", "localhost", []),
-        ("http://127.0.0.1:8501/class", "::1", []),
-        ("http://localhost:8501/class", "0.0.0.0", ["http://192.0.2.7:8501"]),
-        ("http://0.0.0.0:8501/class", "0.0.0.0", ["http://192.0.2.7:8501"]),
-        ("http://localhost:8501/class", "192.0.2.9", ["http://192.0.2.9:8501"]),
-        ("https://me:word@stats.example/class", "localhost", ["https://stats.example"]),
-    ],
-)
-def test_the_join_link_has_an_address_that_others_can_reach(page, listens_on, expected):
-    assert origins(page, listens_on, 8501, ["192.0.2.7"]) == expected

@@ -17,6 +17,7 @@ class Poll:
     is_revealed: bool = False
     answers: Collection[int] = ()  # several, if lanes tie
     finding: str = ""
+    tab: str = ""  # of the lecturer's, which last showed its race
 
     def vote(self, student: int, option: int) -> None:
         """A later vote replaces the student's earlier one."""

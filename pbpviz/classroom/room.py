@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from pbpviz.classroom.broadcast import Broadcast
+from pbpviz.classroom.names import checked_name
 from pbpviz.classroom.poll import Poll
 from pbpviz.errors import InputError
 
@@ -14,7 +16,7 @@ if TYPE_CHECKING:  # A server must be able to start without the samplers' slow i
     from pbpviz.classroom.contest import Contest
     from pbpviz.teaching.lessons.attempt import Attempt
 
-MOST_STUDENTS, MOST_TABS, LONGEST_NAME = 200, 3, 30
+MOST_STUDENTS, MOST_TABS = 200, 3
 MOST_POLLS, MOST_CONTESTS = 200, 20
 
 
@@ -26,9 +28,23 @@ class Stage(NamedTuple):
     words: str = ""
     page: str = "race"  # These two are the link by which a student tries it for themselves.
     query: str = ""
+    keeps_race: bool = False  # The lecturer has left a race, which is shown too.
+
+    @property
+    def has_board(self) -> bool:
+        return self.kind == "board" or self.keeps_race
 
 
 LOBBY = Stage("words", "You are in", "This page will follow the lecturer's.")
+
+
+class Submission(NamedTuple):
+    """A contest's form, as a student sent it."""
+
+    method: str
+    order: int
+    kappa: float
+    U: int
 
 
 @dataclass
@@ -36,17 +52,22 @@ class Student:
     number: int
     name: str
     tabs: list[object] = field(default_factory=list)  # that are open, oldest first
+    submissions: dict[int, Submission] = field(default_factory=dict)  # by each contest's number
 
 
 class Room:
     def __init__(self, code: str, lead_secret: str) -> None:
         self.code, self.lead_secret = code, lead_secret
-        self.leading_tab = ""  # of the lecturer's, the one that students follow
+        self.public_address = ""  # for the join link, if the lecturer has typed one
+        self.staged_by = ""  # the lecturer's tab whose page is on the stage
         self.led_at = time.monotonic()
         self.is_open = True  # to newcomers
         self.hides_names = self.has_ended = False
         self.students: dict[str, Student] = {}  # by their browser's secret
         self.stage, self.frame = LOBBY, b""
+        self.board_stage, self.drawn_at = LOBBY, 0.0  # as of the last frame from a page
+        self.broadcast: Broadcast | None = None
+        self.broadcaster: threading.Thread | None = None
         self.shown_upload: int | None = None  # a hash of the one that the room may see
         self.polls: list[Poll] = []
         self.contests: list[Contest] = []
@@ -54,17 +75,35 @@ class Room:
         self.contest: Contest | None = None
         self.attempts: dict[str, Attempt] = {}  # The lecturer's lessons outlast a reload.
         self.version = 0  # rises with every change but a new frame
+        self.lock = threading.RLock()
+        self._lead_tabs: dict[str, bool] = {}  # whether each is connected; the latest comes last
+        self._poll_aside: Poll | None = None
         self._removed: set[str] = set()
         self._joined = 0
-        self._lock = threading.RLock()
 
     @contextmanager
     def changing(self) -> Iterator[None]:
-        with self._lock:
+        with self.lock:
             try:
                 yield
             finally:
                 self.version += 1
+
+    @property
+    def leading_tab(self) -> str:
+        """Of the lecturer's connected tabs, the one that last took the lead."""
+        tabs = self._lead_tabs
+        return next((tab for tab in reversed(tabs) if tabs[tab]), next(reversed(tabs), ""))
+
+    def lead_from(self, tab: str) -> None:
+        with self.lock:  # It is replaced, not changed, so that it can be read with no lock.
+            others = {each: is_on for each, is_on in self._lead_tabs.items() if each != tab}
+            self._lead_tabs = others | {tab: True}
+
+    def set_tab_connected(self, tab: str, is_connected: bool) -> None:
+        with self.lock:
+            if tab in self._lead_tabs:
+                self._lead_tabs = self._lead_tabs | {tab: is_connected}
 
     def check_welcome(self, secret: str) -> None:
         """Raises InputError for a browser that is not in the room and may not join it."""
@@ -83,7 +122,7 @@ class Room:
         with self.changing():
             self.check_welcome(secret)
             if secret not in self.students:
-                name = _checked_name(name, [student.name for student in self.roll])
+                name = checked_name(name, [student.name for student in self.roll])
                 self._joined += 1
                 self.students[secret] = Student(self._joined, name)
             return self.students[secret]
@@ -108,6 +147,11 @@ class Room:
     def present(self) -> int:
         return sum(bool(student.tabs) for student in self.roll)
 
+    @property
+    def is_waiting_for_race(self) -> bool:
+        """With no student to see it and no vote to mark, a race that was left need not go on."""
+        return bool(self.present or (self.poll and not self.poll.finding))
+
     def names(self) -> dict[int, str]:
         """As they are shown to others, by each student's number."""
         return {
@@ -119,8 +163,25 @@ class Room:
         if stage != self.stage:
             with self.changing():
                 self.stage = stage
-                if stage.kind != "board":
+                if not stage.has_board:
                     self.frame = b""
+
+    def show_board(self, stage: Stage, frame: bytes) -> None:
+        with self.lock:
+            self.show(stage)
+            self.board_stage, self.frame, self.drawn_at = stage, frame, time.monotonic()
+
+    def show_beside_race(self, stage: Stage) -> None:
+        """A race that is still running stays in view, until the next change after its finish."""
+        with self.lock:
+            with_race, broadcast = stage._replace(keeps_race=True), self.broadcast
+            is_running = broadcast is not None and broadcast.is_running() and self.stage.has_board
+            self.show(with_race if is_running or with_race == self.stage else stage)
+
+    def hide_board(self) -> None:
+        if self.stage.has_board:
+            is_alone = self.stage.kind == "board"
+            self.show(LOBBY if is_alone else self.stage._replace(keeps_race=False))
 
     def ask(self, subject: str, question: str, options: Sequence[str]) -> None:
         with self.changing():
@@ -129,6 +190,24 @@ class Room:
             self.put_poll_away()
             self.poll = Poll(len(self.polls) + 1, subject, question, options)
             self.polls.append(self.poll)
+
+    def turn_to(self, subject: str, tab: str) -> bool:
+        """Another race puts the vote away, but only for a while if it is in another tab.
+
+        Returns whether a vote has come back.
+        """
+        with self.lock:
+            poll, aside = self.poll, self._poll_aside
+            if poll and poll.subject == subject:
+                poll.tab = tab
+                return False
+            if poll and poll.tab == tab:
+                self.put_poll_away()
+            back = aside if aside and aside.subject == subject else None
+            if back or self.poll:
+                with self.changing():
+                    self._poll_aside, self.poll = self.poll, back
+            return back is not None
 
     def close_poll(self, reveals: bool = False) -> None:
         with self.changing():
@@ -160,17 +239,4 @@ class Room:
             self.put_poll_away()
             self.set_contest(None)
             self.has_ended, self.frame = True, b""
-
-
-def _checked_name(written: str, taken: Collection[str]) -> str:
-    name = " ".join(written.split())
-    if not name:
-        raise InputError("Type a name first.")
-    if len(name) > LONGEST_NAME:
-        raise InputError(f"A name may have {LONGEST_NAME} characters, and that has {len(name):,}.")
-    # Persian names and some emoji need the two joiners.
-    if not name.replace("\N{ZWNJ}", "").replace("\N{ZWJ}", "").isprintable():
-        raise InputError("That name has a character that cannot be shown.")
-    if name.casefold() in map(str.casefold, taken):
-        raise InputError("Someone in the class has that name. Add an initial.")
-    return name
+            self.broadcast, self.attempts = None, {}  # Only its records are kept.

@@ -1,4 +1,4 @@
-"""A server's rooms: their codes, who leads each, and when they expire."""
+"""A server's rooms: their codes, who leads each, and when they and their records expire."""
 
 import secrets
 import threading
@@ -11,6 +11,7 @@ from pbpviz.errors import InputError
 # With no vowels, a code spells no word. Nor has it any of the signs that look alike.
 CODE_SIGNS, CODE_LENGTH = "CDFHJKMNPRTVWX3479", 5
 MOST_ROOMS, IDLE_HOURS = 20, 4
+MOST_RECORDS, RECORD_HOURS = 500, 12  # of classes that have ended
 MOST_GUESSES, GUESS_MINUTES = 20, 5  # different wrong codes from one address
 
 
@@ -18,6 +19,7 @@ class Rooms:
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
         self._rooms: dict[str, Room] = {}
+        self._ended: dict[Room, float] = {}  # with the time of each one's end, in order
         self._guesses: dict[str, dict[str, float]] = {}  # their times, by address and code
         self._lock = threading.RLock()
 
@@ -31,7 +33,9 @@ class Rooms:
                     f"This server holds {MOST_ROOMS} classes, and is full. A class ends by itself "
                     f"{IDLE_HOURS} hours after its lecturer leaves."
                 )
-            while (code := _new_code()) in self._rooms:
+            self._make_room_for_records()
+            taken = {room.code for room in self._ended} | set(self._rooms)
+            while (code := _new_code()) in taken:
                 pass
             room = self._rooms[code] = Room(code, secret)
             room.led_at = self._clock()
@@ -44,8 +48,29 @@ class Rooms:
                 return room
         return None
 
+    def end(self, room: Room) -> None:
+        room.end()
+        self.expire()
+
+    def ended_by(self, secret: str) -> list[tuple[Room, float]]:
+        """That browser's classes, latest first, with the seconds for which each is still kept."""
+        with self._lock:
+            self.expire()
+            return [
+                (room, ended_at + 3600 * RECORD_HOURS - self._clock())
+                for room, ended_at in reversed(self._ended.items())
+                if secrets.compare_digest(room.lead_secret, secret)
+            ]
+
+    def forget(self, room: Room) -> None:
+        with self._lock:
+            self._ended.pop(room, None)
+
     def attended_by(self, secret: str) -> Room | None:
         return next((room for room in reversed(self._living()) if secret in room.students), None)
+
+    def knows(self, secret: str) -> bool:
+        return bool(self.led_by(secret) or self.attended_by(secret) or self.ended_by(secret))
 
     def find(self, code: str, secret: str, address: str) -> Room:
         """Raises InputError. A student who is already in is never shut out by others' guesses."""
@@ -72,13 +97,25 @@ class Rooms:
                 if now - room.led_at > 3600 * IDLE_HOURS:
                     room.end()
                 if room.has_ended:
-                    del self._rooms[code]
+                    self._ended[self._rooms.pop(code)] = now
+            since = now - 3600 * RECORD_HOURS
+            self._ended = {room: then for room, then in self._ended.items() if then > since}
             since = now - 60 * GUESS_MINUTES
             self._guesses = {
                 address: recent
                 for address, times in self._guesses.items()
                 if (recent := {code: then for code, then in times.items() if then > since})
             }
+
+    def _make_room_for_records(self) -> None:
+        """A new class is refused before any vote or entry is dropped early."""
+        if len(self._ended) >= MOST_RECORDS:
+            self._ended = {r: then for r, then in self._ended.items() if r.polls or r.contests}
+        if len(self._ended) >= MOST_RECORDS:
+            raise InputError(
+                f"This server keeps the records of {MOST_RECORDS} classes, and is full. Each is "
+                f"dropped {RECORD_HOURS} hours after its end."
+            )
 
     def _living(self) -> list[Room]:
         with self._lock:

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, cast
 from weakref import WeakValueDictionary
 
-from streamlit import runtime
+from streamlit import config, runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pbpviz.classroom.rooms import ROOMS
@@ -24,7 +24,8 @@ LOOK_SECONDS, LONGEST_WAIT_SECONDS = 2, 3
 YOUNG_OBJECTS = 10_000  # between garbage collections, each of which stops every viewer
 # A tab that was closed cannot be told from one whose network is down, so both are kept for a time.
 # Streamlit's own disconnectedSessionTTL, in .streamlit/config.toml, must be longer.
-DROPPED_SECONDS, DROPPED_MEGABYTES = 600, 500
+DROPPED_SECONDS, DROPPED_MEGABYTES, DROPPED_TABS = 600, 500, 1000
+RELOAD_SECONDS = 1  # for which a lecturer's dropped tab keeps the lead, beyond the first look
 # A tab that is out of sight stops at once, but keeps its draws while its owner reads the mail.
 HIDDEN_SECONDS = 1800
 
@@ -45,6 +46,24 @@ def join(visit: "Visit") -> None:
             _watcher = threading.Thread(target=_watch, name="pbpviz-crowd", daemon=True)
             _watcher.start()
             gc.set_threshold(YOUNG_OBJECTS, 20, 20)
+
+
+def keep_more_dropped_tabs() -> None:
+    """Streamlit keeps 128, and has no setting for it. One room's phones can drop 200 at once.
+
+    Call it before any tab connects. If Streamlit has changed, its own limit stays.
+    """
+    try:
+        from streamlit.runtime.memory_session_storage import MemorySessionStorage
+
+        manager = runtime.get_instance()._session_mgr
+        if not isinstance(vars(manager).get("_session_storage"), MemorySessionStorage):
+            raise TypeError("Its sessions are kept in another way.")
+        # With some to spare, since it is `overdue` that should choose which to drop.
+        seconds = config.get_option("server.disconnectedSessionTTL")
+        vars(manager)["_session_storage"] = MemorySessionStorage(2 * DROPPED_TABS, seconds)
+    except (AttributeError, ImportError, TypeError) as error:
+        logging.getLogger(__name__).warning("Streamlit's limit on dropped tabs stays: %s", error)
 
 
 @contextmanager
@@ -91,6 +110,10 @@ def _look_at_tabs() -> bool:
     has_freed = False
     for tab, visit in visits.items():
         visit.set_connected(_is_connected(tab))
+        if visit.room:
+            visit.room.set_tab_connected(visit.id, visit.seconds_dropped < RELOAD_SECONDS)
+    visits = {tab: visit for tab, visit in visits.items() if not visit.is_watched}
+    for visit in visits.values():
         has_freed |= visit.rest_if_hidden_for(HIDDEN_SECONDS)
     for tab in overdue(visits):
         with _lock:
@@ -102,14 +125,20 @@ def _look_at_tabs() -> bool:
 
 
 def overdue(visits: Mapping[str, "Visit"]) -> list[str]:
-    """The dropped tabs that are too old to keep, or that the newer ones leave no room for."""
-    room, tabs = DROPPED_MEGABYTES * 2**20, []
-    for tab, visit in sorted(visits.items(), key=lambda pair: pair[1].seconds_dropped):
-        if visit.is_dropped:
-            if visit.seconds_dropped > DROPPED_SECONDS or visit.bytes_held > room:
-                tabs.append(tab)
-            else:
-                room -= visit.bytes_held
+    """The dropped tabs that are too old to keep, or that the newer ones leave no room for.
+
+    A class leaves many copies of the lecturer's pages on its phones, so those give way first.
+    """
+    room, places, tabs = DROPPED_MEGABYTES * 2**20, DROPPED_TABS, []
+    dropped = {tab: visit for tab, visit in visits.items() if visit.is_dropped}
+    for tab in sorted(
+        dropped, key=lambda tab: (visits[tab].is_inside, visits[tab].seconds_dropped)
+    ):
+        visit = visits[tab]
+        if visit.seconds_dropped > DROPPED_SECONDS or visit.bytes_held > room or not places:
+            tabs.append(tab)
+        else:
+            room, places = room - visit.bytes_held, places - 1
     return tabs
 
 

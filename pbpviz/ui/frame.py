@@ -9,9 +9,13 @@ from urllib.parse import parse_qs
 import streamlit as st
 from streamlit import runtime
 
+from pbpviz.classroom.rooms import ROOMS
 from pbpviz.ui import compiler, crowd
 from pbpviz.ui.assets import asset
 from pbpviz.ui.classroom.leading import take_up
+from pbpviz.ui.classroom.secret import is_secret, secret_in
+from pbpviz.ui.classroom.status import PAGES_WITH_A_RACE, room_state, watch_room
+from pbpviz.ui.classroom.vote import show_vote
 from pbpviz.ui.navigation import PAGES, script_of, show_top_bar
 from pbpviz.ui.parts import script_component, text
 from pbpviz.ui.visit import Visit, current_visit
@@ -27,6 +31,7 @@ def open_page(page: str) -> Iterator[None]:
     has_arrived = page != visit.page
     visit.go_to(page)
     take_up(visit, PAGES[page].label, has_arrived)
+    as_drawn = room_state(visit)
     crowd.join(visit)
     if runtime.exists():
         compiler.start_once()
@@ -35,6 +40,7 @@ def open_page(page: str) -> Iterator[None]:
         st.fragment(_presence)(visit)
         if visit.busy_elsewhere():
             st.fragment(visit.keep_others_going, run_every=HEARTBEAT_SECONDS)()
+        watch_room(visit, as_drawn)
     _show_loss(visit)
     sheets = ["page.css", "top_bar.css", "class.css"]
     if visit.is_presenting:
@@ -42,6 +48,8 @@ def open_page(page: str) -> Iterator[None]:
     if visit.is_folded:
         sheets.append("folded.css")
     st.html(f"<style>{''.join(map(asset, sheets))}</style>")
+    if page not in PAGES_WITH_A_RACE:
+        show_vote()
     with _loading():
         yield
 
@@ -50,13 +58,18 @@ def _presence(visit: Visit) -> None:
     was_hidden = visit.is_hidden
     told_hidden = bool(st.session_state.get("presence", {}).get("hidden"))
     data = {"hidden": told_hidden, "visit": visit.id, "knowsOfLoss": visit.has_followed_lost_visit}
+    needs_secret = not (secret_in(st.context.cookies) or visit.is_inside or visit.room)
+    has_told = bool(st.session_state.get("presence", {}).get("secret"))
     told = script_component("presence")(
-        data=data,
+        data=data | {"needsSecret": needs_secret and not has_told},
         key="presence",
         on_hidden_change=lambda: None,
         on_lost_change=lambda: None,
         on_led_change=lambda: None,
+        on_secret_change=lambda: None,
     )
+    if needs_secret:
+        _recognise(visit, str(told.get("secret")))
     _follow_lecturer(visit, told.get("led"))
     lost = told.get("lost")
     if isinstance(lost, dict) and lost.get("toldTo") == visit.id and not data["knowsOfLoss"]:
@@ -65,6 +78,15 @@ def _presence(visit: Visit) -> None:
     visit.set_hidden(bool(told.get("hidden")))
     if was_hidden != visit.is_hidden:
         st.rerun()  # to stop or restart the page's timers
+
+
+def _recognise(visit: Visit, secret: str) -> None:
+    """Where no cookie arrives, the browser's own storage tells a lecturer or a student again."""
+    if is_secret(secret) and secret != visit.secret:
+        visit.secret = secret
+        if ROOMS.knows(secret):
+            take_up(visit, PAGES[visit.page].label, has_arrived=True)
+            st.rerun()
 
 
 def _follow_lecturer(visit: Visit, led: object) -> None:

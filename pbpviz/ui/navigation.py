@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from pbpviz.classroom.rooms import ROOMS
-from pbpviz.ui.classroom.leading import browser_secret, take_up
+from pbpviz.ui.classroom.status import show_class_status
 from pbpviz.ui.parts import text
 from pbpviz.ui.visit import Visit
 
@@ -51,7 +50,7 @@ def show_top_bar(visit: Visit) -> None:
                     _link(entry, busy)
                 else:
                     _menu(entry, visit, busy)
-        _class_status(visit)
+        show_class_status(visit, PAGES[visit.page].label)
         st.space("stretch")
         if visit.is_presenting:
             visit.wants_controls = st.toggle(
@@ -63,16 +62,6 @@ def show_top_bar(visit: Visit) -> None:
             key=visit.key("present"),
             on_change=visit.read_presenter_switch,
         )
-
-
-def _class_status(visit: Visit) -> None:
-    if visit.is_followed and visit.room:
-        text(f"Leading {visit.room.code}", "chip")
-    elif visit.room:
-        label = PAGES[visit.page].label
-        st.button("Lead from this tab", on_click=take_up, args=[visit, label, True])
-    elif not visit.is_inside and (room := ROOMS.attended_by(browser_secret())):
-        st.html(f'<p class="chip"><a href="class?room={room.code}">Back to the class</a></p>')
 
 
 def _link(name: str, busy: list[str]) -> None:

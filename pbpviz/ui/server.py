@@ -13,6 +13,7 @@ from starlette.responses import HTMLResponse, Response
 from starlette.routing import BaseRoute, Match, Route, WebSocketRoute
 from starlette.types import Scope
 
+from pbpviz.ui import crowd
 from pbpviz.ui.assets import asset, canvas_script
 from pbpviz.ui.classroom.secret import GiveSecret
 from pbpviz.ui.classroom.student_socket import serve_student
@@ -30,7 +31,9 @@ class JoinRoute(Route):
 
 
 def class_path() -> str:
-    return "/" + f"{st.get_option('server.baseUrlPath')}/class".strip("/")
+    """As the server sees it. A browser's may have a proxy's prefix too, so links are relative."""
+    base = st.get_option("server.baseUrlPath").strip("/")
+    return f"/{base}/class" if base else "/class"
 
 
 def class_routes() -> list[BaseRoute]:
@@ -59,10 +62,15 @@ async def _board_script(request: Request) -> Response:
 
 
 @asynccontextmanager
-async def opening_a_browser(app: object) -> AsyncIterator[None]:
+async def lifespan(app: object) -> AsyncIterator[None]:
+    crowd.keep_more_dropped_tabs()
+    _open_a_browser()
+    yield
+
+
+def _open_a_browser() -> None:
     """Streamlit does this itself only for an app that has no routes of its own."""
     if not st.get_option("server.headless"):
         host, port = st.get_option("browser.serverAddress"), st.get_option("server.port")
         address = f"http://{host}:{port}{class_path().removesuffix('class')}"
         asyncio.get_running_loop().run_in_executor(None, webbrowser.open, address)
-    yield

@@ -11,6 +11,7 @@ import streamlit as st
 
 from pbpviz.classroom.room import Room
 from pbpviz.runs.scheduler import Share
+from pbpviz.ui.classroom.secret import new_secret
 
 Query = dict[str, list[str]]
 Kept = TypeVar("Kept")
@@ -48,6 +49,7 @@ class Visit:
         self.work: dict[str, Work] = {}  # by the page that started it
         self.share = Share()
         self.room: Room | None = None  # that its browser leads
+        self.secret = new_secret()  # for a browser whose cookie does not arrive
         self.is_inside = False  # a student's page, as a frame
         self.led_at: object = None  # when that page last sent it somewhere
         self._hidden_at: float | None = None
@@ -104,6 +106,12 @@ class Visit:
         )
 
     @property
+    def is_watched(self) -> bool:
+        """Whether a class is watching its race, which then goes on even if the tab is closed."""
+        broadcast = self.room.broadcast if self.room and self.room.is_waiting_for_race else None
+        return broadcast is not None and broadcast.tab == self.id and broadcast.is_running()
+
+    @property
     def is_hidden(self) -> bool:
         return self._hidden_at is not None
 
@@ -138,7 +146,7 @@ class Visit:
     def lease(self) -> float:
         """For how many seconds its work may go on from now, unless it asks again."""
         now = time.monotonic()
-        return LEASE_SECONDS - (now - (self._hidden_at or now))
+        return LEASE_SECONDS - (0 if self.is_watched else now - (self._hidden_at or now))
 
     def rest_if_hidden_for(self, seconds: float) -> bool:
         is_due = time.monotonic() - (self._hidden_at or math.inf) > seconds and not self._has_rested

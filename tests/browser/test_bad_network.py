@@ -92,13 +92,16 @@ def test_a_tab_that_was_let_go_is_told_so(visit, tmp_path, change, words):
 
 
 @contextmanager
-def nginx_before(server, folder):
-    """The manual's own file, with only its addresses and its file of passwords changed."""
+def nginx_before(server, folder, changes=()):
+    """The manual's own file, with other addresses and passwords, and any other `changes`."""
     if not (nginx := shutil.which("nginx", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is missing.")
     with socket.create_server(("localhost", 0)) as probe:
         port = probe.getsockname()[1]
     site = (ROOT / "docs" / "nginx.conf").read_text()
+    for old, new in dict(changes).items():
+        assert old in site
+        site = site.replace(old, new)
     site = site.replace("listen 8080", f"listen 127.0.0.1:{port}").replace(
         "/etc/nginx", str(folder)
     )

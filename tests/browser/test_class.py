@@ -131,6 +131,7 @@ def test_a_whole_class(visit, server):
     sees(visit(link, kind=Screen), "closed to newcomers")
 
     lecturer.button("End the class").click()
+    lecturer.button("Yes, end it").click()
     sees(red, "The class has ended.")
     sees(lecturer, "The class has ended.")
     assert list(download(lecturer, "Votes (CSV)")["choice"]) == ["PBP (ID 1)"] * 2

@@ -6,9 +6,12 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from pbpviz.charts.board_frame import BoardFrame, as_text
+from pbpviz.classroom.broadcast import Moment
+from pbpviz.classroom.room import Room, Stage
 from pbpviz.runs.finish_line import finishers, outcome_of
 from pbpviz.settings import Group
 from pbpviz.ui.classroom import leading, vote
+from pbpviz.ui.crowd import turn_to_draw
 from pbpviz.ui.link import link_to
 from pbpviz.ui.session import Session
 from pbpviz.ui.visit import current_visit
@@ -17,15 +20,35 @@ NO_WINNER = "No clear winner"
 
 
 def send_frame(session: Session, frame: BoardFrame, draw: Callable[[], BoardFrame]) -> None:
-    if room := leading.followed_room():
-        experiment, title = session.experiment, session.experiment.model.title
-        if experiment.data and room.shown_upload != _upload_hash(session):
-            leading.show_words(title, "The lecturer is working on data that are not shared.")
-        else:
-            link = link_to(experiment, session.seconds)
-            if frame["banner"] and frame["banner"]["state"] == "Ready":
-                frame = frame | {"message": "The lecturer will start the race."}
-            leading.show_board(title, _setting_words(session), link, lambda: as_text(frame))
+    """`draw` makes the later frames, if the page stops sending them."""
+    if (room := leading.followed_room()) is None:
+        return
+    experiment, seconds, upload = session.experiment, session.seconds, _upload_hash(session)
+
+    def is_shown() -> bool:
+        return not experiment.data or room.shown_upload == upload
+
+    @turn_to_draw()
+    def advance() -> Moment | None:
+        with session.lock:
+            if not session.race or (session.experiment, session.seconds) != (experiment, seconds):
+                return None
+            session.keep_alive()
+            answer = _answer(session)  # first, so that no vote is marked ahead of its board
+            return Moment(_for_students(draw()) if is_shown() else "", *answer)
+
+    leading.broadcast(_subject(session), lambda: session.is_running, advance)
+    title, link = experiment.model.title, link_to(experiment, seconds)
+    if is_shown():
+        leading.show_board(title, _setting_words(session), link, lambda: _for_students(frame))
+    else:
+        room.show(Stage("words", title, "The lecturer is working on data that are not shared."))
+
+
+def _for_students(frame: BoardFrame) -> str:
+    if frame["banner"] and frame["banner"]["state"] == "Ready":
+        frame = frame | {"message": "The lecturer will start the race."}
+    return as_text(frame)
 
 
 def ask_button(session: Session) -> None:
@@ -45,9 +68,22 @@ def show_class_row(session: Session) -> None:
                 help="Students then see its traces and figures. They never get the file.",
             )
             room.shown_upload = upload if is_shown else None
-    if room and room.poll:
-        vote.note_race(_subject(session), session.is_running, *_answer(session))
+    if room:
+        _rejoin(room, session)
+        answer = _answer(session) if room.poll else ([], "")
+        vote.note_race(_subject(session), session.is_running, *answer)
     vote.show_vote()
+
+
+def _rejoin(room: Room, session: Session) -> None:
+    """After a reload, the page takes up the race that the room is in the middle of."""
+    left = room.broadcast
+    if left and left.was_running and left.tab != current_visit().id:
+        is_waiting = not (session.is_running or session.is_finished)
+        if is_waiting and left.subject == _subject(session):
+            left.was_running = False
+            session.run()
+            st.rerun()
 
 
 def _answer(session: Session) -> tuple[list[int], str]:

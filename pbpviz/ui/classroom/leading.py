@@ -5,18 +5,18 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from pbpviz.classroom.broadcast import Broadcast, Moment, hand_over
 from pbpviz.classroom.room import LOBBY, Room, Stage
 from pbpviz.classroom.rooms import ROOMS
-from pbpviz.ui.classroom.secret import new_secret, secret_in
-from pbpviz.ui.visit import Query, Visit, current_visit, session_value
+from pbpviz.ui.classroom.secret import secret_in
+from pbpviz.ui.visit import Query, Visit, current_visit
 
 # What these pages show is in the lecturer's own tab. A link is enough for any other page.
 NOT_BY_LINK = ("race", "results", "lessons", "data", "your_model", "class")
 
 
 def browser_secret() -> str:
-    """If cookies are refused, one that lasts only as long as the tab."""
-    return secret_in(st.context.cookies) or session_value("secret", new_secret)
+    return secret_in(st.context.cookies) or current_visit().secret
 
 
 def followed_room() -> Room | None:
@@ -25,17 +25,27 @@ def followed_room() -> Room | None:
 
 
 def take_up(visit: Visit, label: str, has_arrived: bool) -> None:
-    """Of a lecturer's tabs, students follow the one that last opened a page."""
-    visit.room = None if visit.is_inside else ROOMS.led_by(browser_secret())
-    if (room := visit.room) and has_arrived:
-        room.leading_tab = visit.id
-        if visit.page not in NOT_BY_LINK:
-            room.show(Stage("page", label, page=visit.page))
-        elif visit.page == "results" and room.stage.kind == "board":
-            room.show(room.stage._replace(words="The lecturer is going through its results."))
-        elif visit.page != "race":
-            show_words(label, "This is on the lecturer's screen.")
-    visit.share.weight = max(room.present, 1) if room and visit.is_followed else 1
+    """Of a lecturer's open tabs, students follow the one that last opened a page."""
+    room = visit.room = None if visit.is_inside else ROOMS.led_by(browser_secret())
+    if room and has_arrived:
+        room.lead_from(visit.id)
+    if room and visit.is_followed and (has_arrived or room.staged_by != visit.id):
+        room.staged_by = visit.id
+        _announce(room, visit.page, label)
+    if not visit.is_watched:
+        visit.share.weight = 1
+    if room and visit.is_followed:
+        visit.share.weight = max(room.present, 1)
+
+
+def _announce(room: Room, page: str, label: str) -> None:
+    if page not in NOT_BY_LINK:
+        room.show_beside_race(Stage("page", label, page=page))
+    elif page == "results" and room.stage.has_board:
+        stage = room.board_stage
+        room.show(stage._replace(words="The lecturer is going through its results."))
+    elif page != "race":
+        show_words(label, "This is on the lecturer's screen.")
 
 
 def show_address(query: Query) -> None:
@@ -48,10 +58,24 @@ def show_address(query: Query) -> None:
 
 def show_words(title: str, words: str) -> None:
     if room := followed_room():
-        room.show(LOBBY if current_visit().page == "class" else Stage("words", title, words))
+        is_lobby = current_visit().page == "class"
+        room.show_beside_race(LOBBY if is_lobby else Stage("words", title, words))
 
 
 def show_board(title: str, words: str, link: Query, frame: Callable[[], str]) -> None:
     if room := followed_room():
-        room.show(Stage("board", title, words, "race", urlencode(link, doseq=True)))
-        room.frame = frame().encode()
+        stage = Stage("board", title, words, "race", urlencode(link, doseq=True))
+        room.show_board(stage, frame().encode())
+
+
+def broadcast(
+    subject: str, is_running: Callable[[], bool], advance: Callable[[], Moment | None]
+) -> None:
+    """How to carry on with the race on show, and its vote, if this page stops drawing it."""
+    if room := followed_room():
+        hand_over(room, Broadcast(current_visit().id, subject, room.poll, is_running, advance))
+
+
+def end_broadcast() -> None:
+    if room := followed_room():
+        room.broadcast = None

@@ -1,4 +1,8 @@
-"""A browser is known by a random secret. It is in a cookie that no script or address can show."""
+"""A browser is known by a random secret. It is in a cookie that no script or address can show.
+
+Some hosts, such as Streamlit's Community Cloud, forward no cookie of ours. Then the page's script
+makes a secret, keeps it in the browser's local storage, and sends it over its WebSocket.
+"""
 
 import re
 import secrets
@@ -15,9 +19,13 @@ def new_secret() -> str:
     return secrets.token_hex(24)
 
 
+def is_secret(text: str) -> bool:
+    return re.fullmatch("[0-9a-f]{48}", text) is not None
+
+
 def secret_in(cookies: Mapping[str, str]) -> str | None:
     secret = cookies.get(COOKIE, "")
-    return secret if re.fullmatch("[0-9a-f]{48}", secret) else None
+    return secret if is_secret(secret) else None
 
 
 class GiveSecret:

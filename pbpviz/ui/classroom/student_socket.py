@@ -7,19 +7,23 @@ from contextlib import suppress
 from typing import Literal
 from urllib.parse import urlsplit
 
+import streamlit as st
 from pydantic import BaseModel, ValidationError
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
-from pbpviz.classroom.room import MOST_TABS, Room, Student
+from pbpviz.classroom.room import MOST_TABS, Room, Student, Submission
 from pbpviz.classroom.rooms import ROOMS
 from pbpviz.errors import InputError
-from pbpviz.ui.classroom.secret import secret_in
+from pbpviz.ui.classroom.join_link import configured_address, public_address
+from pbpviz.ui.classroom.secret import is_secret, secret_in
 from pbpviz.ui.classroom.student_view import View, view_for
 
 TICK_SECONDS, HEARTBEAT_SECONDS = 0.2, 10
 FRAMES_A_SECOND = 200  # for a whole room, which keeps it within what a wireless network carries
 LONGEST_FRAME_GAP = 0.7
 MOST_SOCKETS, LONGEST_REQUEST, SECONDS_BETWEEN_REQUESTS = 1000, 2000, 0.05
+# A script can set no other header of a WebSocket, so its secret is offered as a second protocol.
+PROTOCOL = "pbpviz"
 
 _tabs: set["Tab"] = set()
 
@@ -93,8 +97,9 @@ class Tab:
             elif request.action == "vote" and poll and poll.number == request.about:
                 poll.vote(student.number, request.option)
             elif request.action == "enter" and contest and contest.number == request.about:
-                lane = request.method, request.order, request.kappa, request.U
+                lane = Submission(request.method, request.order, request.kappa, request.U)
                 contest.enter(student.number, *lane)
+                student.submissions[contest.number] = lane
             else:
                 raise InputError("That came too late: the lecturer has moved on.")
 
@@ -136,10 +141,9 @@ class Tab:
 
 
 async def serve_student(socket: WebSocket) -> None:
-    origin = socket.headers.get("origin")
-    if origin and urlsplit(origin).netloc != socket.headers.get("host"):
+    if not _is_from_this_site(socket):
         return await socket.close()  # Another site's page may not act for a student.
-    await socket.accept()
+    await socket.accept(PROTOCOL if PROTOCOL in socket.scope["subprotocols"] else None)
     with suppress(WebSocketDisconnect, RuntimeError):  # the second, for a socket that has closed
         try:
             _tabs.add(tab := _admit(socket))
@@ -153,8 +157,24 @@ async def serve_student(socket: WebSocket) -> None:
     return None
 
 
+def _is_from_this_site(socket: WebSocket) -> bool:
+    """A proxy may drop the port from the Host header, or put its own there."""
+    if not (origin := socket.headers.get("origin")):
+        return True
+    allowed = list(st.get_option("server.corsAllowedOrigins"))
+    with suppress(InputError):
+        allowed.append(public_address(configured_address()))
+    try:
+        page, hosts = urlsplit(origin), [urlsplit(address).netloc for address in allowed]
+    except ValueError:
+        return False
+    named = {socket.headers.get(name) for name in ("host", "x-forwarded-host")} - {None}
+    return page.netloc in hosts or bool(named & {page.netloc, page.hostname})
+
+
 def _admit(socket: WebSocket) -> Tab:
-    if (secret := secret_in(socket.cookies)) is None:
+    offered = next(filter(is_secret, socket.scope["subprotocols"]), None)
+    if (secret := secret_in(socket.cookies) or offered) is None:
         raise InputError("A class needs a cookie to keep your place. Allow it, and reload.")
     address = socket.client.host if socket.client else ""
     room = ROOMS.find(socket.query_params.get("room", ""), secret, address)

@@ -23,6 +23,7 @@ class ContestView(TypedDict):
     number: int
     title: str
     form: "EntryForm | None"
+    entered: dict[str, str | float] | None  # the form's values, as the student last sent them
     words: str
     board: str  # HTML
 
@@ -33,7 +34,7 @@ class View(TypedDict):
     answered: NotRequired[int]  # the number of the latest request that has been carried out
     name: NotRequired[str]
     crowd: NotRequired[int]
-    stage: NotRequired[dict[str, str]]
+    stage: NotRequired[dict[str, str | bool]]
     poll: NotRequired[PollView | None]
     contest: NotRequired[ContestView | None]
 
@@ -67,6 +68,7 @@ def _contest(room: Room, student: Student) -> ContestView | None:
     if (contest := room.contest) is None:
         return None
     entry, phase = contest.entries.get(student.number), contest.phase
+    submission = student.submissions.get(contest.number)
     if phase == "open":
         words = f"Which lane gives {contest.parameter} the most effective samples a second?"
         words = f"You have entered {entry.words}. You may still change it." if entry else words
@@ -80,6 +82,7 @@ def _contest(room: Room, student: Student) -> ContestView | None:
         number=contest.number,
         title=contest.title,
         form=contest.form if phase == "open" else None,
+        entered=submission._asdict() if submission else None,
         words=words,
         board=_board(room, contest, room.version, contest.heats) if phase == "ranked" else "",
     )

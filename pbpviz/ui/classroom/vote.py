@@ -30,10 +30,10 @@ def _ask(room: Room, subject: str, question: str, options: Sequence[str]) -> Non
 
 def note_race(subject: str, is_running: bool, answers: Collection[int], finding: str) -> None:
     """A race that is running closes its vote, and one with a finding settles it."""
-    if (room := followed_room()) and (poll := room.poll):
-        if poll.subject != subject:
-            room.put_poll_away()
-        elif finding:
+    if (room := followed_room()) and room.turn_to(subject, current_visit().id):
+        st.rerun()  # The button that asks is already drawn.
+    if room and (poll := room.poll):
+        if finding:
             room.settle_poll(answers, finding)
         elif is_running and poll.is_open:
             room.close_poll()

@@ -1,36 +1,27 @@
 """The lecturer's Class page: the way in, the roll, the contest and the downloads."""
 
-from functools import partial
 from html import escape
-from urllib.parse import urlsplit
 
-import segno
 import streamlit as st
 
 from pbpviz.classroom.room import Room
 from pbpviz.classroom.rooms import ROOMS
 from pbpviz.errors import InputError
-from pbpviz.exports.classroom import entries_csv, votes_csv
 from pbpviz.ui.choices import Choices
-from pbpviz.ui.classroom.join_link import network_hosts, origin_of, origins
 from pbpviz.ui.classroom.leading import browser_secret, take_up
-from pbpviz.ui.classroom.secret import secret_in
+from pbpviz.ui.classroom.records import ask_to_end, downloads, show_ended_classes
 from pbpviz.ui.classroom.tune import show_contest
+from pbpviz.ui.classroom.way_in import show_way_in
 from pbpviz.ui.navigation import script_of
 from pbpviz.ui.parts import cards, heading, page_title, text
-from pbpviz.ui.server import class_path
 from pbpviz.ui.visit import current_visit
 
-ENDED, ROLL_SECONDS = "ended-class", 1.0
+ROLL_SECONDS = 1.0
 ACTIVITIES = {
     "Follow": "Students' screens show your page and your race, which is computed once for all.",
     "Vote": "Before a race or a lesson's round, press Ask the room. Then reveal the bars.",
     "Tune": "Each student enters a lane. All get the same CPU time, and a board ranks them.",
 }
-LOCAL_ONLY = (
-    "This server listens only on this computer, so phones cannot reach it. To open it to your "
-    "network, stop it, run “pbpviz app --host 0.0.0.0”, and start the class again."
-)
 
 
 def show() -> None:
@@ -42,16 +33,18 @@ def show() -> None:
             "Section", ("Join", "Tune"), default="Tune" if room.contest else "Join", required=True,
             key=current_visit().key("section"), label_visibility="collapsed",
         )  # fmt: skip
-        _downloads(room)
-        st.button("End the class", on_click=_end, args=[room])
+        downloads(room)
+        if st.button("End the class"):
+            ask_to_end(room)
     if section == "Tune":
         return show_contest(room)
     way_in, roll = st.columns(2, gap="large")
-    with way_in:
-        _way_in(room)
+    with way_in, st.container(gap="xsmall"):
+        show_way_in(room)
     with roll, st.container(gap="xsmall"):
         _door(room)
         st.fragment(_roll, run_every=ROLL_SECONDS)(room)
+    show_ended_classes()
     return None
 
 
@@ -65,54 +58,16 @@ def _before_class() -> None:
             text(str(error), "problem")
         else:
             room.attempts = st.session_state.get("attempts", {})
-            st.session_state.pop(ENDED, None)
             take_up(visit, "Class", has_arrived=True)
             st.rerun()
-    if ended := st.session_state.get(ENDED):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            text("The class has ended. Its votes and entries last as long as this tab.", "result")
-            _downloads(ended)
+    show_ended_classes()
     for (title, words), card in zip(ACTIVITIES.items(), cards(), strict=False):
         with card, st.container(gap="xsmall"):
             heading(title)
             text(words, "prose")
     heading("Are you a student?")
     # A whole new page is loaded, since the students' one is not Streamlit's.
-    link = f"{class_path()}?room="
-    st.html(f'<a style="color: inherit" href="{link}">Enter the code of your class</a>')
-
-
-def _end(room: Room) -> None:
-    room.end()
-    st.session_state[ENDED] = room
-
-
-def _downloads(room: Room) -> None:
-    for name, write in (("votes", votes_csv), ("entries", entries_csv)):
-        label = f"{name.capitalize()} (CSV)"
-        st.download_button(
-            label, partial(write, room), f"{name}.csv", "text/csv", on_click="ignore"
-        )
-
-
-def _way_in(room: Room) -> None:
-    page, port = st.context.url or "http://localhost", st.get_option("server.port")
-    reachable = origins(page, st.get_option("server.address"), port, network_hosts())
-    origin = reachable[0] if reachable else origin_of(urlsplit(page))
-    card = st.empty()
-    if len(reachable) > 1:
-        origin = st.selectbox("If phones cannot open it, try another address", reachable)
-    if not reachable:
-        text(LOCAL_ONLY, "warning")
-    if not secret_in(st.context.cookies):
-        text("This browser refuses cookies, so a reload would lose you the lead.", "warning")
-    link = f"{origin}{class_path()}?room={room.code}"
-    picture = segno.make(link, error="m").svg_data_uri(light="white", border=2)
-    card.html(
-        f'<div class="way-in"><img src="{escape(picture)}" alt="A QR code of the link">'
-        f'<div><p>Class code</p><p class="code">{room.code}</p></div>'
-        f'<a href="{escape(link)}" target="_blank">{escape(link)}</a></div>'
-    )
+    st.html('<a style="color: inherit" href="class?room=">Enter the code of your class</a>')
 
 
 def _door(room: Room) -> None:
