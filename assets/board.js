@@ -52,6 +52,8 @@ function writeKey(board, frame) {
   // A screen reader hears the result, but not each change of lead.
   board.querySelector(".verdict").ariaLive = banner.state === "Finished" ? "polite" : "off";
   write(board, { ".state": banner.state, ".progress": banner.progressText, ".verdict": banner.words });
+  write(board, { ".standard": banner.standard ?? "" });
+  board.querySelector(".standard").title = banner.standardText ?? "";
   board.querySelector(".standing .track").ariaValueNow = Math.floor(100 * banner.progress);
   board.querySelector(".standing .bar").style.width = `${100 * banner.progress}%`;
 }
@@ -75,7 +77,7 @@ function writeLane(row, frame, lane) {
   write(row, {
     ".letter": lane.letter,
     ".name": lane.label,
-    ".flag": lane.isWinner ? "★ fastest" : lane.flag,
+    ".flag": lane.flag,
     ".acceptance": lane.acceptance,
     ".ess": lane.ess,
     ".speed": lane.speed,

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pbpviz.charts import offline
+from pbpviz.charts import offline, outcome
 from pbpviz.charts.vega import Chart
 from pbpviz.errors import InputError, require_known
 from pbpviz.exports import draws, report, summary
@@ -113,8 +113,8 @@ class Run:
 
     @property
     def verdict(self) -> str:
-        """Which method was fastest, by how much, and whether the run was long enough to say."""
-        return f"{self._findings.verdict()} {self._findings.run_length()}"
+        """Which method was fastest, by how much, and which standard the run meets."""
+        return " ".join(outcome.verdict_lines(self._findings))
 
     @property
     def notes(self) -> list[str]:
@@ -164,8 +164,9 @@ class Run:
 
     def _chart(self, name: str, parameter: str | None) -> tuple[str, Chart]:
         names = [each.name for each in self._findings.problem.posterior.parameters]
-        require_known(parameter or names[0], names, "a parameter")
-        charts = report.charts_of(self._findings, names.index(parameter or names[0]))
+        if parameter:
+            require_known(parameter, names, "a parameter")
+        charts = report.charts_of(self._findings, names.index(parameter) if parameter else None)
         require_known(name, charts, "a chart of this run")
         title, make = charts[name]
         return title, make()

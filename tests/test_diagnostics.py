@@ -1,4 +1,4 @@
-"""ESS against AR(1) series, whose true ESS is n (1 − ρ) / (1 + ρ), and honest verdicts."""
+"""ESS against AR(1) series, whose true ESS is n (1 − ρ) / (1 + ρ), and when a figure counts."""
 
 import numpy as np
 import pytest
@@ -9,8 +9,7 @@ from scipy.signal import lfilter
 
 from pbpviz.diagnostics.ess import effective_size, paper_ess
 from pbpviz.diagnostics.store import DrawStore
-from pbpviz.diagnostics.summary import Status, Summary, summarise
-from pbpviz.runs.verdict import verdict
+from pbpviz.diagnostics.summary import Status, summarise
 
 
 def ar1(rho, length, chains=4):
@@ -95,25 +94,3 @@ def test_a_frozen_chain_is_stuck_and_has_no_ess(frozen):
 )
 def test_status(chains, status):
     assert summarise(stored(chains), 1.0, "arviz").status is status
-
-
-def speed(ess_per_second, ess=5000, status=Status.OK):
-    return Summary(status, ess=ess, ess_per_second=ess_per_second)
-
-
-@pytest.mark.parametrize(
-    ("summaries", "expected"),
-    [
-        ({"A": speed(10), "B": speed(50)}, "B leads, at 5.0× A."),
-        ({"A": speed(10), "B": speed(11)}, "B and A are too close to call."),
-        ({"A": speed(10, 120), "B": speed(15, 120)}, "B and A are too close to call."),
-        ({"A": speed(10), "B": speed(50, 60, Status.UNRELIABLE)}, "No winner yet"),
-        ({"A": speed(10), "B": Summary(Status.STUCK)}, "Only A has mixed well enough"),
-        (
-            {"A": speed(10), "B": speed(50), "C": speed(1, 8, Status.UNRELIABLE)},
-            "B leads, at 5.0× A. Not yet measurable: C.",
-        ),
-    ],
-)
-def test_verdict(summaries, expected):
-    assert verdict(summaries).startswith(expected)

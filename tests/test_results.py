@@ -1,4 +1,4 @@
-"""After a run: the verdict, the check of fit, exports, saved runs and the Python API."""
+"""After a run: the check of fit, exports, saved runs and the Python API."""
 
 import io
 import json
@@ -12,10 +12,8 @@ import pandas as pd
 import pytest
 
 import pbpviz
-from pbpviz.diagnostics.summary import Status, Summary
 from pbpviz.exports import repeat
 from pbpviz.runs import saved
-from pbpviz.runs.verdict import is_long_enough, run_length
 from pbpviz.tables.writing import write_whole
 
 FORMAT_1 = Path(__file__).parent / "formats" / "run-1.pbpviz"
@@ -70,26 +68,6 @@ def test_tests_that_always_disagree_do_not_fit_priors_that_trust_them():
     results = pd.DataFrame({"test1": [0, 1] * 100, "test2": [1, 0] * 100})
     priors = {f"prior_{name}": "beta(900, 100)" for name in ("Se1", "Sp1", "Se2", "Sp2")}
     assert "Both negative" in misfits(fitted("diagnostic", "pbp1", data=results, settings=priors))
-
-
-def summary(ess, speed):
-    return Summary(Status.OK if ess >= 100 else Status.UNRELIABLE, ess=ess, ess_per_second=speed)
-
-
-@pytest.mark.parametrize(
-    ("first", "second", "is_enough", "words"),
-    [
-        ((900, 90), (300, 30), True, "long enough to compare speeds."),
-        ((5000, 500), (10, 1), True, "a is likely to be over 167× b"),
-        ((150, 15), (120, 12), False, "too short"),
-        ((20, 9), (5, 1), False, "Try one 20 times as long"),
-        ((9000, 100), (9000, 99), True, "long enough"),
-    ],
-)
-def test_whether_a_run_was_long_enough(first, second, is_enough, words):
-    summaries = {"a": summary(*first), "b": summary(*second)}
-    assert is_long_enough(summaries) == is_enough
-    assert words in run_length(summaries)
 
 
 @pytest.mark.parametrize("model", ["diagnostic", "volatility", "mixed", "logistic"])

@@ -63,6 +63,8 @@ def board_frame(
         results, summaries, traces.lanes, lane_bars, strict=True
     ):
         flag, cost = _state_of(result, summary)
+        if result.lane.label in winners:
+            flag = "★ fastest" if len(winners) == 1 else "★ may be fastest"
         paper_measure = formatting.judged(summary, summary.seconds_per_100_ess)
         lanes.append(
             LaneFrame(
@@ -86,7 +88,7 @@ def board_frame(
                 ess=formatting.judged(summary, summary.ess),
                 rhat=formatting.rhat(summary.rhat),
                 cost=cost,
-                details=_details(result),
+                details=_details(result, summary),
             )
         )
 
@@ -186,10 +188,13 @@ def _state_of(result: LaneResult, summary: Summary) -> tuple[str, str]:
     return "" if summary.status is Status.OK else str(summary.status), cost
 
 
-def _details(result: LaneResult) -> str:
+def _details(result: LaneResult, summary: Summary) -> str:
     if result.declined:
         return result.declined
     if result.stage:
         return f"{result.stage}…"
     own = formatting.details(result.details()) if result.updates else ""
+    if summary.hold and summary.is_held_back:
+        held = f"Held back by {summary.hold.symbol}, which {summary.hold.fault}"
+        return f"{held} · {own}" if own else f"{held}."
     return own or result.lane.method.explanation

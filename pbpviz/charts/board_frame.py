@@ -48,6 +48,8 @@ class Banner(TypedDict):
     progress: float
     progressText: str
     words: str
+    standard: str  # that a finished race meets, in a few words and then in full
+    standardText: str
     origin: str  # a word, if the race was not computed for this tab alone
     hasRidge: bool
 

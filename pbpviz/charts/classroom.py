@@ -6,8 +6,8 @@ from html import escape
 
 from pbpviz.charts.formatting import NOTHING, number
 from pbpviz.classroom.poll import Poll
-from pbpviz.classroom.standings import Entry, Standing
-from pbpviz.runs.verdict import listed
+from pbpviz.classroom.standings import Entry, Standing, Standings
+from pbpviz.runs.speeds import listed
 
 MOST_NAMES = 3  # in a row of the board
 
@@ -44,7 +44,7 @@ def ranks_in_words(standings: Sequence[Standing]) -> dict[Entry, str]:
 
 
 def contest_board(
-    standings: Sequence[Standing], entries: Mapping[int, Entry], names: Mapping[int, str]
+    standings: Standings, entries: Mapping[int, Entry], names: Mapping[int, str]
 ) -> str:
     entrants: dict[Entry, list[str]] = {}
     for student, entry in list(entries.items()):
@@ -55,14 +55,16 @@ def contest_board(
             others = len(who) - MOST_NAMES
             shown = listed([*who[:MOST_NAMES], f"{others} more"] if others > 1 else who)
             result = f"<small>{escape(standing.fault)}</small>" if standing.fault else ""
+            is_winner = standing.entry.words in standings.verdict.winners
             rows.append(
-                f'<tr class="{"first" if standing.rank == 1 else ""}">'
+                f'<tr class="{"first" if is_winner else ""}">'
                 f"<td>{ranks[standing.entry]}</td>"
                 f"<td><bdi>{escape(shown)}</bdi> <small>{escape(standing.entry.words)}</small></td>"
                 f"<td>{result or speed_of(standing)}</td></tr>"
             )
     head = "<tr><th>Rank</th><th>Entry</th><th>ESS/sec</th></tr>"
-    return f'<table class="standings"><thead>{head}</thead><tbody>{"".join(rows)}</tbody></table>'
+    table = f'<table class="standings"><thead>{head}</thead><tbody>{"".join(rows)}</tbody></table>'
+    return f'<p class="verdict">{escape(standings.verdict.sentence)}</p>{table}'
 
 
 def own_result(standings: Sequence[Standing], entry: Entry) -> str:

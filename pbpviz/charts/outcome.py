@@ -12,11 +12,29 @@ from pbpviz.charts.vega import (
     layered,
     quantity,
 )
+from pbpviz.diagnostics.summary import Status
 from pbpviz.runs.findings import Findings
 from pbpviz.runs.fit import Fit
-from pbpviz.runs.verdict import ranked
+from pbpviz.runs.lane_result import LaneResult
+from pbpviz.runs.speeds import ranked
 
 BAR_HEIGHT = 30
+
+
+def verdict_lines(findings: Findings, by_label: bool = False) -> list[str]:
+    """Who won, and then which standard the run meets."""
+    words = findings.verdict_words(by_label), findings.verdict(by_label).advice
+    return [" ".join(filter(None, words)), findings.standard(by_label).words]
+
+
+def fitness(findings: Findings, result: LaneResult, parameter: int) -> str:
+    """What one figure is fit for."""
+    status = findings.summaries[result.lane.name][parameter].status
+    if status is Status.CONSTANT:
+        return "constant"
+    if findings.is_reportable(result, parameter):
+        return "report"
+    return "compare" if status is Status.OK and not findings.verdict().objection else "neither"
 
 
 def speed_chart(findings: Findings, parameter: int) -> Chart:
@@ -70,7 +88,8 @@ def speed_rows(findings: Findings) -> pd.DataFrame:
             formatting.judged(summary, summary.ess),
             formatting.rhat(summary.rhat),
         )
-        for result, summary in zip(findings.raced, findings.headlines().values(), strict=True)
+        for result in findings.raced
+        for summary in [findings.summaries[result.lane.name][findings.verdict().parameter]]
     ]
     return pd.DataFrame(rows, columns=["Method", "Updates", "CPU s", "Accepted", "ESS", "R-hat"])
 
@@ -90,8 +109,7 @@ def posterior_rows(findings: Findings) -> pd.DataFrame:
         tail, mcse = findings.precisions[best.lane.name][k]
         mean = formatting.estimate(summary.mean, summary.sd), formatting.error(mcse)
         sizes = formatting.judged(summary, summary.ess), formatting.judged(summary, tail)
-        rows.append(
-            (f"{symbol}, {meaning}", *mean, interval, *sizes, formatting.rhat(summary.rhat))
-        )
-    headings = ["Parameter", "Mean", "MCSE", "95% interval", "ESS", "Tail ESS", "R-hat"]
+        judgement = formatting.rhat(summary.rhat), fitness(findings, best, k)
+        rows.append((f"{symbol}, {meaning}", *mean, interval, *sizes, *judgement))
+    headings = ["Parameter", "Mean", "MCSE", "95% interval", "ESS", "Tail ESS", "R-hat", "Fit to"]
     return pd.DataFrame(rows, columns=headings)

@@ -8,11 +8,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal, TypedDict
 
-from pbpviz.classroom.standings import Entry, Standing, rank
-from pbpviz.diagnostics.summary import Summary
+from pbpviz.classroom.standings import Entry, Standings, rank
 from pbpviz.errors import InputError, require_known
+from pbpviz.runs.findings import Findings
 from pbpviz.runs.finish import Finish
 from pbpviz.runs.lane import Lane, read_lane, write_lane
+from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.methods import METHODS, id_methods
 from pbpviz.runs.methods.pbp import PbpMethod
 from pbpviz.runs.playback import Playback
@@ -53,13 +54,12 @@ class Contest:
         self.number, self.title, self._problem = number, title, problem
         self.phase: Phase = "open"
         self.entries: dict[int, Entry] = {}  # by each student's number
-        self.standings: list[Standing] = []
+        self.standings = Standings()
         self.heats, self.failure = 0, ""
         self.seconds = 0.0  # of CPU time that each entry has had, in the standings
         self._race: Race | None = None
         self._lanes: dict[Entry, Lane] = {}
-        self._summaries: dict[Entry, Summary] = {}
-        self._refusals: dict[Entry, str] = {}
+        self._results: dict[Entry, LaneResult] = {}
         model = problem.experiment.model
         self._pbps = [method for method in id_methods(model) if isinstance(method, PbpMethod)]
         self.form = EntryForm(
@@ -77,7 +77,7 @@ class Contest:
 
     @property
     def parameter(self) -> str:
-        return self._problem.posterior.parameters[0].symbol
+        return self._problem.posterior.parameters[self.standings.verdict.parameter].symbol
 
     def _knobs(self, method: str) -> list[str]:
         names = ["U"] if self._problem.experiment.model.why_no_kappa else ["kappa", "U"]
@@ -100,7 +100,8 @@ class Contest:
 
     def withdraw(self, student: int) -> None:
         self.entries.pop(student, None)
-        self._rank()
+        if self._results:  # Once it has ended, its standings stay as they were.
+            self._rank()
 
     def run(self) -> None:
         """Close the entries and race them, in the background. A second call adds as much again."""
@@ -122,7 +123,7 @@ class Contest:
         self.phase = "ended"
         if self._race:
             self._race.retire()
-        self._race = None
+        self._race, self._results = None, {}
 
     def _new_race(self) -> Race:
         experiment = self._problem.experiment
@@ -147,10 +148,10 @@ class Contest:
         if race.failure:
             self.failure = f"The race stopped: {race.failure!r:.200}"
         else:
-            estimator = race.problem.experiment.tuning.ess
-            results = {entry: race.runs[lane].result(lane) for entry, lane in self._lanes.items()}
-            self._refusals = {entry: result.declined or "" for entry, result in results.items()}
-            self._summaries = {entry: r.summary(0, estimator) for entry, r in results.items()}
+            self._results = {
+                entry: race.runs[lane].result(replace(lane, label=entry.words))
+                for entry, lane in self._lanes.items()
+            }
             self._rank()
             self.seconds = CHAINS * race.finish.seconds
         if self._race:
@@ -158,5 +159,9 @@ class Contest:
 
     def _rank(self) -> None:
         held = set(self.entries.values())
-        summaries = {entry: each for entry, each in self._summaries.items() if entry in held}
-        self.standings = rank(summaries, self._refusals)
+        results = {entry: each for entry, each in self._results.items() if entry in held}
+        findings = Findings(self._problem, list(results.values()))
+        verdict = findings.verdict(by_label=True)
+        summaries = dict(zip(results, findings.summaries_of(verdict.parameter), strict=True))
+        refusals = {entry: result.declined or "" for entry, result in results.items()}
+        self.standings = rank(summaries, refusals, verdict) if results else Standings()

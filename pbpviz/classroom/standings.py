@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from pbpviz.diagnostics.summary import RELIABLE_ESS, RELIABLE_RHAT, Status, Summary
-from pbpviz.runs.verdict import ESS_NOISE, TIMING_NOISE, is_clearly_ahead
+from pbpviz.runs.speeds import places, ranked, relative_error
+from pbpviz.runs.verdict import Verdict
 
 
 class Entry(NamedTuple):
@@ -31,26 +32,36 @@ class Standing(NamedTuple):
     @property
     def error(self) -> float:
         """The standard error of its ESS/sec."""
-        relative = math.sqrt(ESS_NOISE / (self.summary.ess or 1) + TIMING_NOISE**2)
-        return relative * (self.summary.ess_per_second or 0)
+        return relative_error(self.summary) * (self.summary.ess_per_second or 0)
 
 
-def rank(summaries: Mapping[Entry, Summary], refusals: Mapping[Entry, str]) -> list[Standing]:
-    """An entry ties with the fastest of its group, unless that one is clearly ahead of it."""
-    ranked, unranked = list[Standing](), list[Standing]()
-    leader, place = None, 0
-    for entry in sorted(summaries, key=lambda entry: -(summaries[entry].ess_per_second or 0)):
-        summary = summaries[entry]
-        if fault := refusals.get(entry) or _fault_of(summary):
-            unranked.append(Standing(entry, summary, None, fault))
-            continue
-        if leader is None or is_clearly_ahead(leader, summary):
-            leader, place = summary, len(ranked) + 1
-        ranked.append(Standing(entry, summary, place))
-    return ranked + unranked
+class Standings(list[Standing]):
+    """In order of rank, with the verdict on them all. It calls each entry by its words."""
+
+    verdict = Verdict("")
+
+
+def rank(
+    summaries: Mapping[Entry, Summary],
+    refusals: Mapping[Entry, str],
+    verdict: Verdict = Standings.verdict,
+) -> Standings:
+    objection, standings = verdict.objection, Standings()
+    found = {} if objection else places(summaries)
+    standings += [Standing(entry, summaries[entry], place) for entry, place in found.items()]
+    for entry in ranked(summaries):
+        if entry not in found:
+            fault = refusals.get(entry) or _fault_of(summaries[entry]) or "No entry is ranked."
+            standings.append(Standing(entry, summaries[entry], None, fault))
+    standings.verdict = verdict
+    return standings
 
 
 def _fault_of(summary: Summary) -> str:
+    if summary.is_doubted:
+        return "A warning puts its draws in doubt."
+    if summary.hold and summary.is_held_back:
+        return f"It is held back by {summary.hold.name}, which {summary.hold.fault}."
     if summary.status is Status.STUCK:
         return "A chain was stuck: it never moved."
     if summary.status is Status.TOO_SHORT or not summary.ess or not summary.ess_per_second:

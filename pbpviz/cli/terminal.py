@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from pbpviz.charts import formatting
+from pbpviz.charts import formatting, outcome
 from pbpviz.diagnostics.summary import Status
 from pbpviz.errors import InputError, printable
 from pbpviz.models.base import Dataset, is_warning
@@ -86,7 +86,8 @@ def print_results(findings: Findings) -> None:
     parameters = problem.posterior.parameters
     details = {r.lane.name: formatting.details(r.details()) for r in findings.results}
     summaries = list(zip(*(findings.summaries[r.lane.name] for r in results), strict=True))
-    headline = parameters[0].name
+    verdict = findings.verdict()
+    headline = parameters[verdict.parameter].name
 
     counts = " or ".join(map(str, sorted({result.chains for result in results})))
     speed = _table(
@@ -94,7 +95,7 @@ def print_results(findings: Findings) -> None:
         ["Method"],
         ["Updates", "CPU s", "Warm-up\nCPU s", "Accepted", "ESS/sec", "CPU s for\n100 ESS"],
     )
-    for result, summary in zip(results, summaries[0], strict=True):
+    for result, summary in zip(results, summaries[verdict.parameter], strict=True):
         speed.add_row(
             result.lane.name,
             f"{result.sampling.updates * result.chains:,}",
@@ -108,7 +109,7 @@ def print_results(findings: Findings) -> None:
     posterior = _table(
         "Posterior",
         ["Name", "Method"],
-        ["True", "Mean", "MCSE", "SD", "ESS", "Tail\nESS", "ESS/sec", "R-hat"],
+        ["True", "Mean", "MCSE", "SD", "ESS", "Tail\nESS", "ESS/sec", "R-hat", "Fit to"],
     )
     for k, (parameter, row) in enumerate(zip(parameters, summaries, strict=True)):
         lead = [parameter.name, formatting.number(problem.true_values.get(parameter.name))]
@@ -125,21 +126,24 @@ def print_results(findings: Findings) -> None:
                 formatting.judged(summary, tail),
                 formatting.judged(summary, summary.ess_per_second),
                 formatting.rhat(summary.rhat),
+                outcome.fitness(findings, result, k),
             )
             lead = ["", ""]
 
     # A narrow terminal may wrap the tables, but it must not cut digits from them.
-    needed = 110 + max(len(result.lane.name) for result in results)
+    needed = 120 + max(len(result.lane.name) for result in results)
     console = Console(markup=False, highlight=False, width=max(Console().width, needed))
     console.print(posterior, speed)
     for name, line in details.items():
         if line:
             console.print(printable(f"{name}: {line}"), soft_wrap=True)
     if any(summary.is_doubtful for row in summaries for summary in row):
-        console.print(f"{formatting.DOUBT_LEGEND} Run for longer with --seconds or --updates.")
-        console.print("Until all of a lane's parameters have mixed, any of them may be off.")
-    for words in filter(None, (findings.fit_words, findings.verdict(), findings.run_length())):
-        console.print(words, soft_wrap=True)
+        more = "" if verdict.objection else " Run for longer with --seconds or --updates."
+        console.print(formatting.DOUBT_LEGEND + more, soft_wrap=True)
+    for words in filter(
+        None, (*findings.holds(), findings.fit_words, *outcome.verdict_lines(findings))
+    ):
+        console.print(printable(words), soft_wrap=True)
 
 
 def print_importance(report: Mapping[str, Any]) -> None:

@@ -41,6 +41,8 @@ def _size_below(cut: float, draws: Draws, recent: Floats) -> float:
     The kept draws give a floor, which a fast chain is far above. Its recent draws then say how much
     each update is worth. But they may miss a slow drift, so what the kept ones show sets a ceiling.
     """
+    if cut == draws.kept.max():  # as for an indicator, all of whose draws are at most 1
+        cut = math.nextafter(cut, -math.inf)
     of_kept = _size_of(draws.kept <= cut)
     if draws.stride == 1 or math.isnan(of_kept):
         return of_kept

@@ -13,6 +13,7 @@ from pbpviz.diagnostics.store import Draws
 FEWEST_DRAWS = 20
 RELIABLE_ESS = 100
 RELIABLE_RHAT = 1.05
+SETTLED_ESS = RELIABLE_ESS / 2  # enough to show a posterior's shape
 
 
 class Status(StrEnum):
@@ -66,6 +67,12 @@ class Summary:
     @property
     def is_doubtful(self) -> bool:
         return self.status is Status.UNRELIABLE
+
+    @property
+    def is_held_back(self) -> bool:
+        """Whether its own ESS and R-hat would do, but those of some other part of θ would not."""
+        is_mixed = (self.ess or 0) >= RELIABLE_ESS and (self.rhat or math.inf) <= RELIABLE_RHAT
+        return is_mixed and self.hold is not None
 
     @property
     def seconds_per_100_ess(self) -> float | None:

@@ -18,8 +18,11 @@ from pbpviz.models.base import is_warning
 from pbpviz.runs.findings import Findings
 
 
-def charts_of(findings: Findings, parameter: int = 0) -> dict[str, tuple[str, Callable[[], Chart]]]:
-    """Each chart's title, and how to make it."""
+def charts_of(
+    findings: Findings, parameter: int | None = None
+) -> dict[str, tuple[str, Callable[[], Chart]]]:
+    """Each chart's title, and how to make it. By default they are of the verdict's parameter."""
+    parameter = findings.verdict().parameter if parameter is None else parameter
     problem, results = findings.problem, findings.raced
     symbol, partner = problem.posterior.parameters[parameter].symbol, problem.posterior.partner
     other = min(partner, len(problem.posterior.parameters) - 1) if partner != parameter else 0
@@ -52,13 +55,14 @@ def _drawn(make: Callable[[], Plot]) -> Chart:
 
 
 def as_html(findings: Findings) -> str:
-    problem, experiment = findings.problem, findings.problem.experiment
+    experiment = findings.problem.experiment
     charts = {name: (title, make()) for name, (title, make) in charts_of(findings).items()}
     parts: list[Part] = [
         *map(Caution, filter(is_warning, findings.notes)),
-        f"{findings.verdict(by_label=True)} {findings.run_length(by_label=True)}",
+        *outcome.verdict_lines(findings, by_label=True),
         charts.pop("speed")[1],
         outcome.speed_rows(findings),
+        *findings.holds(by_label=True),
         Heading("Posterior"),
         *outcome.posterior_source(findings),
         outcome.posterior_rows(findings),
@@ -76,7 +80,7 @@ def as_html(findings: Findings) -> str:
             *parts,
             Heading("Data and settings"),
             *code,
-            *(note for note in problem.notes if not is_warning(note)),
+            *(note for note in findings.notes if not is_warning(note)),
             pd.DataFrame({"Setting": list(values), "Value": list(map(str, values.values()))}),
             Heading("To repeat it"),
             Code(repeat.commands(findings)),

@@ -22,13 +22,16 @@ def all_figures(findings: Findings) -> dict[str, object]:
             "warmup_cpu_seconds": result.warmup.cpu_seconds,
             "acceptance": result.acceptance if result.sampling.updates else None,
             **result.details(),
+            "held_back_by": hold.name if hold else None,
             "parameters": {
                 name: _of_parameter(findings.summaries[result.lane.name][k])
                 | findings.precisions[result.lane.name][k]._asdict()
+                | {"reportable": findings.is_reportable(result, k)}
                 for k, name in enumerate(names)
             },
         }
         for result in findings.results
+        for hold in [findings.summaries[result.lane.name][0].hold]
     }
     return {
         "model": experiment.model_name,
@@ -36,8 +39,8 @@ def all_figures(findings: Findings) -> dict[str, object]:
         "settings": experiment.values(),
         "true_values": problem.true_values,
         "notes": findings.notes,
-        "verdict": findings.verdict(),
-        "long_enough": findings.is_long_enough,
+        "verdict": findings.verdict_words(),
+        "long_enough": findings.verdict().is_long_enough,
         "fit": fit_table(findings).to_dict("records"),
         "methods": methods,
     }
@@ -55,10 +58,11 @@ def summary_table(findings: Findings) -> pd.DataFrame:
                 | {"q2.5": low, "q97.5": high, "acceptance": result.acceptance}
                 | {"cpu_seconds": result.sampling.cpu_seconds}
                 | findings.precisions[result.lane.name][k]._asdict()
+                | {"reportable": findings.is_reportable(result, k)}
             )
     table = pd.DataFrame(rows)
-    words = ("method", "parameter", "meaning", "status")
-    return table.astype({name: "str" if name in words else "float64" for name in table})
+    kinds = dict.fromkeys(("method", "parameter", "meaning", "status"), "str")
+    return table.astype(dict.fromkeys(table, "float64") | kinds | {"reportable": "bool"})
 
 
 def fit_table(findings: Findings) -> pd.DataFrame:

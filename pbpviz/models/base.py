@@ -126,6 +126,10 @@ class Posterior(ABC):
         """
         return []
 
+    def over_all_modes(self, chains: Floats, rng: Generator) -> Floats:
+        """These draws, moved among any modes that a symmetry gives, in each one's true share."""
+        return chains
+
     def report(self, theta: Floats) -> Floats:
         """The reported parameters, from what a chain records, which is along the last axis."""
         return theta

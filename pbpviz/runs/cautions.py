@@ -2,16 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from pbpviz.arrays import Floats
-from pbpviz.diagnostics.ess import effective_size
-from pbpviz.diagnostics.store import Draws
-from pbpviz.diagnostics.summary import RELIABLE_ESS
 from pbpviz.models.priors import Prior
 from pbpviz.runs.lane_result import LaneResult
+from pbpviz.runs.modes import find_modes
 from pbpviz.runs.problem import Problem
 from pbpviz.tables.advice import option
 
@@ -21,8 +18,6 @@ from pbpviz.tables.advice import option
 EDGE_SDS = 0.25
 SHARE_BY_SD = {0.15: 0.09, 0.1: 0.04}  # as for a normal cut 0.5 and 1.4 sds above its mean
 WIDENING = 9  # widths, or sds where there is no width
-# Two chains are in different modes when each has settled, and their medians are this far apart.
-SETTLED_ESS, APART_SDS = RELIABLE_ESS / 2, 2.0
 
 
 def edge_cautions(problem: Problem, draws: Floats) -> list[str]:
@@ -52,55 +47,16 @@ def _cut_off(name: str, setting: str, prior: Prior, values: Floats) -> Iterator[
             )
 
 
-class _Trace(NamedTuple):
-    """One chain's draws, and the parameter that is in question."""
-
-    label: str
-    draws: Draws
-    place: int
-
-    @property
-    def values(self) -> Floats:
-        return self.draws.kept[0, :, self.place]
-
-    @property
-    def median(self) -> float:
-        return float(np.median(self.values))
-
-    @property
-    def has_settled(self) -> bool:
-        """Chains that only crawl also lie apart, but then some parameter's ESS is small."""
-        each = map(self.draws.of, range(self.draws.kept.shape[2]))
-        return all(np.ptp(d.kept) > 0 and effective_size(d, "arviz") >= SETTLED_ESS for d in each)
-
-
 def mode_cautions(problem: Problem, results: Sequence[LaneResult]) -> list[str]:
-    for place, parameter in enumerate(problem.posterior.parameters):
-        traces = sorted(_traces(results, place), key=lambda trace: trace.median)
-        if not _lie_apart(traces):  # which spares most races the cost of each chain's ESS
-            continue
-        settled = [trace for trace in traces if trace.has_settled]
-        if _lie_apart(ends := settled[:1] + settled[1:][-1:]):
-            places = ", and ".join(f"near {end.median:.3g} in {end.label}" for end in ends)
-            setting, _ = problem.prior_of(parameter.name) or ("a prior", None)
-            return [
-                f"Warning: the chains have settled in different modes. {parameter.name} is "
-                f"{places}. Each mode's share of the draws then comes from where the chains "
-                "started. Set a longer warmup and more chains to see if both last, and set "
-                f"{setting} to rule out one that makes no sense."
-            ]
-    return []
-
-
-def _traces(results: Sequence[LaneResult], place: int) -> Iterator[_Trace]:
-    for result in results:
-        kept, means, stride = result.draws
-        for k in range(result.chains if kept.shape[1] >= SETTLED_ESS else 0):
-            own = Draws(kept[k : k + 1], means[k : k + 1], stride)
-            yield _Trace(f"chain {k + 1} of {result.lane.name}", own, place)
-
-
-def _lie_apart(traces: Sequence[_Trace]) -> bool:
-    """Of two, by the wider one's sd. Of more, whether any two could."""
-    spreads = sorted(trace.values.std() for trace in traces)
-    return len(traces) > 1 and bool(traces[-1].median - traces[0].median > APART_SDS * spreads[1])
+    if (modes := find_modes(results)) is None:
+        return []
+    name = problem.posterior.parameters[modes.parameter].name
+    ends = zip(modes.medians, modes.chains, strict=True)
+    places = ", and ".join(f"near {median} in {chain}" for median, chain in ends)
+    setting, _ = problem.prior_of(name) or ("a prior", None)
+    return [
+        f"Warning: the chains have settled in different modes. {name} is {places}. Each mode's "
+        "share of the draws then comes from where the chains started, so their means mislead. "
+        f"Report the modes apart, or set {setting} to rule out one that makes no sense. More "
+        "chains may find others."
+    ]

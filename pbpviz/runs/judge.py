@@ -10,10 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
+from pbpviz.arrays import Floats
 from pbpviz.diagnostics.batches import rough_sizes, thinned
-from pbpviz.diagnostics.ess import Estimator
+from pbpviz.diagnostics.ess import Estimator, effective_size
 from pbpviz.diagnostics.store import Draws
-from pbpviz.diagnostics.summary import FEWEST_DRAWS, Hold, Status, Summary, summarise
+from pbpviz.diagnostics.summary import FEWEST_DRAWS, SETTLED_ESS, Hold, Status, Summary, summarise
 from pbpviz.models.base import Posterior
 from pbpviz.runs.effort import Effort
 
@@ -28,6 +29,7 @@ class Judge:
     def __init__(self, posterior: Posterior, draws: Draws, sampling: Effort) -> None:
         self._posterior, self._draws, self._sampling = posterior, draws, sampling
         self._alone: dict[tuple[int, Estimator], Summary] = {}
+        self._chain_sizes: dict[tuple[int, int], float] = {}
         theta = {name: k for k, name in enumerate(posterior.theta_names)}
         self._in_theta = {
             k: theta[name] for k, (name, _, _) in enumerate(posterior.parameters) if name in theta
@@ -38,6 +40,20 @@ class Judge:
         is_barred = own.status is Status.OK and bool(hold or self.doubts)
         status = Status.UNRELIABLE if is_barred else own.status
         return replace(own, status=status, hold=hold, is_doubted=bool(self.doubts))
+
+    def has_settled(self, chain: int, parameter: int) -> bool:
+        """Whether this chain by itself has mixed, in θ and that parameter, and does not crawl."""
+        kept = self._draws.kept[chain]
+        moving = [k for k in (parameter, *self.theta) if self._must_move(k) or np.ptp(kept[:, k])]
+        return bool(moving) and all(self._chain_size(chain, k) >= SETTLED_ESS for k in moving)
+
+    def _chain_size(self, chain: int, place: int) -> float:
+        if (chain, place) not in self._chain_sizes:
+            kept, means, stride = self._draws.of(place)
+            own = Draws(kept[chain : chain + 1], means[chain : chain + 1], stride)
+            size = effective_size(own, "arviz") if np.ptp(own.kept) else 0.0
+            self._chain_sizes[chain, place] = size
+        return self._chain_sizes[chain, place]
 
     @cached_property
     def doubts(self) -> list[str]:
@@ -60,7 +76,7 @@ class Judge:
         return sorted({*self._in_theta, *np.flatnonzero(is_varied & is_fractional).tolist()})
 
     @cached_property
-    def _screened(self) -> np.ndarray:
+    def _screened(self) -> Floats:
         return thinned(self._draws.kept, SCREENED_DRAWS)
 
     @cached_property

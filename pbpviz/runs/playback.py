@@ -64,6 +64,7 @@ class Playback:
             earlier = {
                 run: replace(place, updates=min(place.updates, run.updates))
                 for run, place in self._places.items()
+                if run in race.runs.values() or not self.race.is_past(run, race.finish)
             }
         places = {run: earlier.pop(run) for run in race.runs.values() if run in earlier}
         for run in race.runs.values():

@@ -63,16 +63,24 @@ class Race:
         self._watchers: weakref.WeakSet[Watcher] = weakref.WeakSet()
         self._drivers: dict[LaneRun, threading.Thread] = {}
 
-    def carried_into(self, problem: Problem) -> list[LaneRun]:
+    def carried_into(self, problem: Problem, finish: Finish) -> list[LaneRun]:
         """The lanes that have started and would carry on, if that race followed this one."""
         keys = {draws_key(problem, lane) for lane in problem.experiment.lanes}
-        return [run for run in self.runs.values() if run.updates and run.key in keys]
+        started = [run for run in self.runs.values() if run.updates and run.key in keys]
+        # Under the same first finish, the next race goes on as far as this one was told to.
+        return [r for r in started if finish == self.first_finish or not self.is_past(r, finish)]
 
-    def copy_for(self, problem: Problem, owner: Share) -> "Race":
+    def is_past(self, run: LaneRun, finish: Finish) -> bool:
+        """Whether the lane has had more time than that earlier finish would give any other."""
+        is_earlier = finish.seconds < self.finish.seconds or finish.updates < self.finish.updates
+        return is_earlier and run.progress(finish) > 1
+
+    def copy_for(self, problem: Problem, finish: Finish, owner: Share) -> "Race":
         """A race with copies of the lanes that carry on. This one is left as it is."""
         race = self.afresh(owner, problem)
         with self.lock:
-            copies = {run: run.copy(Share(race._share)) for run in self.carried_into(problem)}
+            carried = self.carried_into(problem, finish)
+            copies = {run: run.copy(Share(race._share)) for run in carried}
         for run, twin in copies.items():
             if race._budget and self._budget:
                 race._budget.inherit(twin, self._budget, run)
@@ -86,8 +94,9 @@ class Race:
     def followed_by(self, problem: Problem, finish: Finish) -> "Race":
         """The race that replaces this one. Lanes whose draws would be the same carry on in it."""
         with self.lock:
-            successor, left_over = copy.copy(self), list(self.runs.values())
-            successor._line_up(problem, [] if self.failure else left_over)
+            successor = copy.copy(self)
+            successor._line_up(problem, [] if self.failure else self.carried_into(problem, finish))
+            left_over = [run for run in self.runs.values() if run not in successor.runs.values()]
             # New lanes must catch up with any that were told to keep going.
             if finish != self.first_finish or not successor.has_started:
                 successor.finish = successor.first_finish = finish

@@ -2,9 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from pbpviz.diagnostics.store import Draws
 from pbpviz.diagnostics.summary import Status, Summary
 from pbpviz.runs.finish import Finish
 from pbpviz.runs.lane import read_lane
+from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.problem import Problem
 from pbpviz.runs.race import Race
 from pbpviz.runs.scheduler import Share
@@ -28,3 +32,9 @@ def reference_race(problem: Problem, owner: Share | None = None) -> Race:
 
 def is_fit_to_show(summary: Summary) -> bool:
     return summary.status is Status.OK and (summary.ess or 0) >= LEAST_ESS
+
+
+def whole_posterior(result: LaneResult) -> Draws:
+    """Its kept draws, shared out among any modes that its chains could not cross between."""
+    kept = result.posterior.over_all_modes(result.draws.kept, np.random.default_rng(0))
+    return result.draws if kept is result.draws.kept else Draws(kept, kept, 1)

@@ -73,7 +73,7 @@ class Shelf:
     ) -> None:  # fmt: skip
         """Move to the race of this problem. Lanes whose draws would be the same carry on."""
         old = playback.race
-        carried = [] if old.failure else old.carried_into(problem)
+        carried = [] if old.failure else old.carried_into(problem, finish)
         # A lane's warm-up was sized by its first finish, so under another it is no longer typical.
         is_typical = not carried or (finish == old.first_finish and self._holds(old))
         last = later_finish or (old.finish if carried and finish == old.first_finish else finish)
@@ -85,7 +85,8 @@ class Shelf:
             must_stay = self._has_others(playback) or (self._holds(old) and old.is_over)
             if not must_stay and self._holds(old):
                 del self._races[_key_of(old)]
-        race = (old.copy_for(problem, owner) if must_stay else old).followed_by(problem, finish)
+        source = old.copy_for(problem, finish, owner) if must_stay else old
+        race = source.followed_by(problem, finish)
         race.finish = last
         with self._lock:
             return self._move(playback, self._offer(race) if is_typical else race, must_stay)

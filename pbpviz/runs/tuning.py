@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from pbpviz.diagnostics.ess import Estimator
+from pbpviz.errors import InputError
 from pbpviz.runs.blocks import JOINT
 from pbpviz.samplers.metropolis import BALANCED_ACCEPTANCE
 from pbpviz.settings import Group, Settings, setting
@@ -138,7 +139,21 @@ class Tuning(Settings):
 
     @classmethod
     def from_values(cls, values: Mapping[str, object]) -> Self:
+        for name, value in values.items():
+            if name in cls.model_fields and (kind := cls._number_wanted(name)):
+                try:
+                    super().from_values({name: value})
+                except InputError:
+                    raise InputError(f"{name} cannot be '{value}': it must be {kind}.") from None
         return super().from_values(_with_warmup_spread(values))
+
+    @classmethod
+    def _number_wanted(cls, name: str) -> str:
+        """In plain words, or none if the setting is not a number."""
+        control, is_whole = cls.controls()[name], cls.model_fields[name].annotation is int
+        if control.least is None or control.most is None:
+            return ""
+        return f"a {'whole ' if is_whole else ''}number from {control.least} to {control.most}"
 
     def with_values(self, values: Mapping[str, object]) -> Self:
         if not values:

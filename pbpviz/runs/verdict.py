@@ -1,104 +1,146 @@
-"""Who is ahead, said only as firmly as the figures allow."""
+"""Who won, said only as firmly as the figures allow. Every surface shows this one verdict."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
-from pbpviz.diagnostics.summary import RELIABLE_ESS, Status, Summary
+from pbpviz.diagnostics.summary import RELIABLE_ESS, RELIABLE_RHAT, Status, Summary, fault_of
+from pbpviz.runs.lane_result import LaneResult
+from pbpviz.runs.objections import Objection, objection_to
+from pbpviz.runs.speeds import (
+    ESS_NOISE,
+    Finisher,
+    is_clearly_ahead,
+    is_measured,
+    least_ratio,
+    listed,
+    margin,
+    places,
+    ranked,
+    trade,
+    two_digits,
+)
 
-# An ESS estimated as n has a relative variance of about this over n.
-ESS_NOISE = 10.0
-TIMING_NOISE = 0.05
+__all__ = [
+    "ESS_NOISE", "Verdict", "decide", "is_clearly_ahead", "least_ratio", "ranked", "verdict_of",
+]  # fmt: skip
+
 AMPLE_ESS = 2000  # past this, timing adds about as much noise as the ESS does
+MOST_NAMED = 3
+LONG_ENOUGH = "The run was long enough to compare speeds."
+_COUNTS = f"a speed counts from an ESS of {RELIABLE_ESS} and an R-hat of {RELIABLE_RHAT} or less"
 
 
-def ranked(summaries: Mapping[str, Summary]) -> list[str]:
-    """The labels, fastest first."""
-    return sorted(summaries, key=lambda label: -(summaries[label].ess_per_second or 0))
+@dataclass(frozen=True)
+class Verdict:
+    sentence: str
+    advice: str = ""  # whether a longer run would change it
+    winners: tuple[str, ...] = ()  # by label; several if they cannot be told apart
+    is_long_enough: bool = False  # The fastest is known, or known to be tied.
+    objection: Objection | None = None
+    parameter: int = 0  # whose ESS/sec it is about
 
 
-def verdict(summaries: Mapping[str, Summary], is_brief: bool = False) -> str:
-    """On one parameter's summaries, by lane. A brief one names only the nearest rival."""
-    order = ranked(summaries)
-    trusted = [k for k in order if summaries[k].status is Status.OK and summaries[k].ess_per_second]
-    doubted = [label for label in order if label not in trusted]
-    if not trusted or order[0] in doubted:
-        return "No winner yet: a figure counts once its ESS is 100 and its R-hat at most 1.05."
-    leader = trusted[0]
-    if len(trusted) == 1:
-        if doubted:
-            return f"Only {leader} has mixed well enough to measure so far."
-        return f"{leader} has mixed well enough to measure. Add a lane to compare it with."
+def verdict_of(
+    results: Sequence[LaneResult],
+    summaries_of: Callable[[int], Sequence[Summary]],
+    labels: Sequence[str],
+    parameter: int = 0,
+    *,
+    is_final: bool = True,
+    is_quick: bool = False,
+) -> Verdict:
+    """On this parameter's ESS/sec. If it is constant, on that of the first that is not.
 
-    close = [
-        label for label in trusted[1:] if not is_clearly_ahead(summaries[leader], summaries[label])
-    ]
-    leaders = listed([leader, *close])
-    behind = [
-        f"{_speed_ratio(summaries[leader], summaries[label]):.1f}× {label}"
-        for label in trusted[1:]
-        if label not in close
-    ]
-    if is_brief:
-        behind, doubted = behind[:1], []
-    if not close:
-        sentence = f"{leader} leads, at {listed(behind)}."
-    elif behind:
-        sentence = f"{leaders} are too close to call; the first is at {listed(behind)}."
+    `summaries_of` gives a parameter's summary in each lane. `is_quick` is for a live board.
+    """
+    racing = [k for k, result in enumerate(results) if not result.declined]
+    if not racing:
+        return Verdict("No lane could race on these data.")
+    parameters = results[0].posterior.parameters
+    for place in dict.fromkeys([parameter, *range(len(parameters))]):
+        row = summaries_of(place)
+        if not any(summary.status is Status.CONSTANT for summary in row):
+            break
     else:
-        sentence = f"{leaders} are too close to call."
-    return sentence + (f" Not yet measurable: {listed(doubted)}." if doubted else "")
+        return Verdict(
+            "There is no winner: every reported node is constant, so none has an ESS.",
+            "Name one that varies in the setting report.",
+        )
+    field = [Finisher(labels[k], row[k], results[k].seconds_an_update or 0.0) for k in racing]
+    names, summaries, _ = zip(*field, strict=True)
+    if objection := objection_to([results[k] for k in racing], summaries, names, is_quick):
+        return Verdict(objection.sentence, objection.advice, objection=objection, parameter=place)
+    verdict = decide(field, is_final)
+    subject = f"For {parameters[place].name}: " if place else ""
+    return replace(verdict, sentence=subject + verdict.sentence, parameter=place)
 
 
-def is_long_enough(summaries: Mapping[str, Summary]) -> bool:
-    """Whether the fastest is known, or known to be tied. A slow method can lose unmeasured."""
-    if not summaries:
+def decide(field: Sequence[Finisher], is_final: bool = True) -> Verdict:
+    """By speed alone."""
+    first, *rest = sorted(field, key=lambda finisher: -finisher.speed)
+    if not first.speed:
+        return _too_short(f"no lane has an ESS, and {_COUNTS}", [])
+    if not is_measured(first.summary):
+        return _too_short(f"{_shortfall(first)}, and {_COUNTS}", [first])
+    if not rest:
+        updates = two_digits(1 / (first.speed * first.seconds_an_update))
+        sentence = f"{first.label} is alone, and takes {updates} updates for each effective sample."
+        return Verdict(sentence, "The run was long enough to measure its speed.", (), True)
+    if rough := [rival for rival in rest if _may_be_faster(rival, first)]:
+        cause = f"{first.label} leads, but {_named(rough)} mixed too little to be ruled out"
+        return _too_short(cause, rough)
+
+    found = places({finisher.label: finisher.summary for finisher in field})
+    leaders = [finisher for finisher in (first, *rest) if found.get(finisher.label) == 1]
+    rival = next((finisher for finisher in rest if finisher not in leaders), None)
+    winners = tuple(finisher.label for finisher in leaders)
+    if len(leaders) == 1:
+        assert rival is not None
+        lead = margin(first, rival) if rival.speed else f"since {_shortfall(rival)}"
+        sentence = f"{first.label} {'won' if is_final else 'leads'}, {lead}."
+        return Verdict(sentence, LONG_ENOUGH, winners, True)
+
+    is_tie = all((finisher.summary.ess or 0) > AMPLE_ESS for finisher in leaders)
+    sentence = f"{_named(leaders)} {'tie' if is_tie and is_final else 'are too close to call'}"
+    if rival and rival.speed:  # The others may not be clearly ahead of it, so only one is named.
+        sentence += f". {first.label} is {margin(first, rival)}."
+    else:
+        sentence += f": {trade(*leaders)}." if len(leaders) == 2 else "."
+    advice = "The run was long enough to measure their speeds, and a longer one may separate them."
+    return Verdict(sentence, LONG_ENOUGH if is_tie else advice, winners, is_tie)
+
+
+def _may_be_faster(rival: Finisher, leader: Finisher) -> bool:
+    """Of one whose speed does not count. A slow method can lose unmeasured."""
+    if is_measured(rival.summary) or rival.summary.status is Status.STUCK:
         return False
-    leader, *others = (summaries[label] for label in ranked(summaries))
-    return bool(leader.status is Status.OK and leader.ess_per_second) and all(
-        other.status is Status.STUCK
-        or min(leader.ess or 0, other.ess or 0) > AMPLE_ESS
-        or (other.ess_per_second and is_clearly_ahead(leader, other))
-        for other in others
-    )
+    if rival.speed:
+        return not is_clearly_ahead(leader.summary, rival.summary)
+    return leader.speed * rival.seconds_an_update <= 1  # were each update an independent draw
 
 
-def run_length(summaries: Mapping[str, Summary]) -> str:
-    """Whether the run was long enough for its verdict, and if not, what more would do."""
-    trusted = [label for label, summary in summaries.items() if summary.status is Status.OK]
-    if is_long_enough(summaries):
-        leader, *others = ranked(summaries)
-        floors = [
-            f"{floor:,.0f}× {label}"
-            for label in others
-            if label not in trusted
-            and (floor := least_ratio(summaries[leader], summaries[label])) >= 2
-        ]
-        more = f" {leader} is likely to be over {listed(floors)}." if floors else ""
-        return f"The run was long enough to compare speeds.{more}"
-    best = max((summary.ess or 0 for summary in summaries.values()), default=0)
-    if not best:
-        return "The run was too short to say which is fastest."
-    times = max(4, math.ceil(4 * RELIABLE_ESS / best))
-    return f"The run was too short to say which is fastest. Try one {times} times as long."
+def _shortfall(finisher: Finisher) -> str:
+    summary, hold = finisher.summary, finisher.summary.hold
+    if hold and summary.is_held_back:
+        return f"{finisher.label} is held back by {hold.name}, which {hold.fault}"
+    return f"{finisher.label} {fault_of(summary.status, summary.ess, summary.rhat)}"
 
 
-def least_ratio(leader: Summary, rough: Summary) -> float:
-    """Two standard errors under the ratio of their speeds."""
-    if not rough.ess_per_second or not rough.ess:
-        return 0.0
-    return _speed_ratio(leader, rough) / (1 + 2 * math.sqrt(ESS_NOISE / rough.ess))
+def _too_short(cause: str, unmeasured: Sequence[Finisher]) -> Verdict:
+    advice = "The run was too short to say which is fastest."
+    sizes = [
+        size
+        for _, summary, _ in unmeasured
+        for size in (summary.ess, summary.hold.ess if summary.hold else None)
+        if size
+    ]
+    if sizes:
+        advice += f" Try one {max(4, math.ceil(4 * RELIABLE_ESS / min(sizes)))} times as long."
+    return Verdict(f"There is no winner yet: {cause}.", advice)
 
 
-def _speed_ratio(first: Summary, second: Summary) -> float:
-    assert first.ess_per_second is not None
-    assert second.ess_per_second is not None
-    return first.ess_per_second / second.ess_per_second
-
-
-def is_clearly_ahead(first: Summary, second: Summary) -> bool:
-    variance = sum(ESS_NOISE / (one.ess or 1) + TIMING_NOISE**2 for one in (first, second))
-    return math.log(_speed_ratio(first, second)) > 2 * math.sqrt(variance)
-
-
-def listed(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+def _named(finishers: Sequence[Finisher]) -> str:
+    labels = [finisher.label for finisher in finishers]
+    others = len(labels) - MOST_NAMED + 1
+    return listed(labels if others < 2 else [*labels[: MOST_NAMED - 1], f"{others} more"])

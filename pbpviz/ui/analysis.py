@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 from pbpviz.charts.board_frame import BoardFrame
@@ -14,6 +14,7 @@ from pbpviz.runs.findings import Findings
 from pbpviz.runs.judge import reconciled
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.race import Race
+from pbpviz.runs.verdict import Verdict, verdict_of
 from pbpviz.teaching.ridge import Ridge
 from pbpviz.ui.crowd import turn_to_draw
 from pbpviz.ui.summaries import Summaries
@@ -36,9 +37,16 @@ class Memo(Generic[Known]):
         return known
 
 
+class Figures(NamedTuple):
+    """Of one parameter."""
+
+    summaries: list[Summary]  # one for each lane
+    verdict: Verdict
+
+
 class Analysis:
     def __init__(self, estimator: Estimator) -> None:
-        self.live = Summaries(self.summarise)  # for the tabs that are level with the race
+        self.live = Summaries(self.figures)  # for the tabs that are level with the race
         self.frames = Memo[BoardFrame](30)
         self.findings: Findings | None = None  # at the finish, as is the next
         self.ridge: Ridge | None = None
@@ -56,6 +64,14 @@ class Analysis:
                 for result in results
             ]
         )
+
+    def figures(self, results: Sequence[LaneResult], parameter: int) -> Figures:
+        """Quick ones, for a race that is running."""
+        summaries_of, labels = partial(self.summarise, results), [r.lane.label for r in results]
+        verdict = verdict_of(
+            results, summaries_of, labels, parameter, is_final=False, is_quick=True
+        )
+        return Figures(summaries_of(parameter), verdict)
 
     def latest_results(self, race: Race) -> list[LaneResult]:
         if time.monotonic() - self._latest[0] > SHARED_SECONDS or race.is_over:

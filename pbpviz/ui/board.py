@@ -4,19 +4,19 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import streamlit as st
 
 from pbpviz.charts.board import NO_EXACT, Exact, board_frame
 from pbpviz.charts.board_frame import Banner, BoardFrame, RaceState, as_text
 from pbpviz.charts.traces import View
-from pbpviz.diagnostics.summary import Summary
 from pbpviz.errors import InputError
 from pbpviz.runs.experiment import Experiment
-from pbpviz.runs.finish_line import Outcome, finishers, outcome_of
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.race import Race
-from pbpviz.runs.verdict import verdict
+from pbpviz.runs.standards import Standard
+from pbpviz.runs.verdict import Verdict
 from pbpviz.ui.analysis import analysis_of
 from pbpviz.ui.caps import limits
 from pbpviz.ui.classroom.followed_race import send_frame
@@ -32,23 +32,35 @@ KEY = "board"
 # After Run, this short wait puts a trace in the very first frame.
 FIRST_SLICE_SECONDS = 0.04
 COMPILING_FRAME_SECONDS = 0.8
+OVERRUN = 1.25  # times the finish. A last slice of 20 ms can add a tenth to the shortest race.
 
 
-def is_moving(session: Session, reference: Reference | None, parameter: int) -> tuple[bool, bool]:
-    """Whether the race is, and whether the exact posterior is."""
-    return session.is_running, reference is not None and reference.is_at_work(parameter)
+class Motion(NamedTuple):
+    """A change in any of these needs a run of the whole page."""
+
+    is_racing: bool
+    is_exact_at_work: bool
+    is_exact_shown: bool
+
+    @property
+    def is_moving(self) -> bool:
+        return self.is_racing or self.is_exact_at_work
 
 
-def show_board(
-    session: Session, view: View, reference: Reference | None, was_moving: tuple[bool, bool]
-) -> None:
+def motion_of(is_racing: bool, reference: Reference | None, parameter: int) -> Motion:
+    if reference is None:
+        return Motion(is_racing, False, False)
+    return Motion(is_racing, reference.is_at_work(parameter), reference.is_shown(parameter))
+
+
+def show_board(session: Session, view: View, reference: Reference | None, was: Motion) -> None:
     if _carry_out_requests(session):
         st.rerun()
     session.keep_alive()
     race = session.race
     assert race is not None
     # Only a run of the whole page can change the buttons, or this fragment's timer.
-    if is_moving(session, reference, view.parameter) != was_moving:
+    if motion_of(session.is_running, reference, view.parameter) != was:
         st.rerun()
     if session.is_running and is_outdated():
         st.rerun()
@@ -108,16 +120,15 @@ def _frame(
     race = session.race
     assert race is not None
     is_finished = session.is_finished  # asked first, so that the figures are then the final ones
-    problem, results, summaries = session.snapshot(view.parameter, age_seconds)
+    problem, results, (summaries, verdict) = session.figures(view.parameter, age_seconds)
     if not (session.is_running or race.has_started):  # This frame stays up, unlike its "Compiling".
         results = [replace(result, stage="") for result in results]
-    outcome = outcome_of(finishers(results, summaries)) if is_finished else None
     exact = NO_EXACT
     if reference is not None:
         draws, remark = reference.draws(view.parameter, visit.lease())
         exact = Exact(None if draws is None else draws.kept[..., view.parameter], remark)
-    banner = _banner(session, race, results, summaries, outcome)
-    winners = outcome.winners if outcome else ()
+    banner = _banner(session, race, results, verdict, is_finished)
+    winners = verdict.winners if is_finished else ()
     message = _message(session, race, results, view)
     draw = partial(board_frame, problem, results, summaries, view, message, None, winners, exact)
     if race.is_shared and exact is NO_EXACT:
@@ -133,19 +144,21 @@ def _banner(
     session: Session,
     race: Race,
     results: Sequence[LaneResult],
-    summaries: Sequence[Summary],
-    outcome: Outcome | None,
+    verdict: Verdict,
+    is_finished: bool,
 ) -> Banner:
     racing = [result for result in results if not result.declined]
     shares = [min(race.finish.progress(r.sampling, r.chains), 1.0) for r in racing]
     progress, seconds = sum(shares) / len(shares) if shares else 1.0, race.finish.seconds
     state: RaceState
+    standard = Standard("", "")
     if race.failure is not None:
         is_explained = isinstance(race.failure, InputError)
         cause = str(race.failure) if is_explained else f"{race.failure!r:.200}."
         state, words = "Stopped", f"{cause} Press Reset to start again."
-    elif outcome is not None:
-        state, words = "Finished", outcome.sentence
+    elif is_finished and (findings := session.findings()):
+        state, words = "Finished", verdict.sentence
+        standard = findings.standard(by_label=True)
     elif not any(result.updates for result in racing):
         state = "Starting" if session.is_running else "Ready"
         words = "Every chain gets the same CPU time. The lane with the most effective samples wins."
@@ -153,10 +166,8 @@ def _banner(
         state = "Warming up" if session.is_running else "Paused"
         words = "Each chain is tuning itself. The clock starts when its warm-up ends."
     else:
-        state = "Racing" if session.is_running else "Paused"
-        pairs = zip(results, summaries, strict=True)
-        words = verdict({r.lane.label: summary for r, summary in pairs if not r.declined}, True)
-    text = f"{round(progress * seconds, 1 if seconds >= 1 else 3):g} of {seconds:g} CPU s a chain"
+        state, words = "Racing" if session.is_running else "Paused", verdict.sentence
+    text = f"{_seconds_had(racing, progress, seconds)} of {seconds:g} CPU s a chain"
     origin = session.playback.origin if session.playback else ""
     has_ridge = race.problem.posterior.summary_title is not None
     return Banner(
@@ -164,9 +175,21 @@ def _banner(
         progress=progress,
         progressText=text,
         words=words,
+        standard=standard.badge,
+        standardText=standard.words,
         origin=origin,
         hasRidge=has_ridge,
     )
+
+
+def _seconds_had(racing: Sequence[LaneResult], progress: float, finish_seconds: float) -> str:
+    """One expensive update can carry a lane far past the finish. Then the whole range is given."""
+    times = [result.sampling.cpu_seconds / result.chains for result in racing]
+    if max(times, default=0) > OVERRUN * finish_seconds:
+        return " to ".join(
+            dict.fromkeys(f"{float(f'{t:.2g}'):g}" for t in (min(times), max(times)))
+        )
+    return f"{round(progress * finish_seconds, 1 if finish_seconds >= 1 else 3):g}"
 
 
 def _message(session: Session, race: Race, results: Sequence[LaneResult], view: View) -> str:

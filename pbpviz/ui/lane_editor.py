@@ -104,7 +104,8 @@ def read_requests(sent: object, after: int) -> Sequence[Request]:
 
 def carry_out(request: Request, line_up: LineUp, model: AnyModel, check: Check) -> None:
     """A change that cannot be made leaves its reason in `line_up.refusal`."""
-    line_up.refusal = ""
+    if request.action != "close":  # A click on Done also sends what was typed, so it must show.
+        line_up.refusal = ""
     if request.action == "undo":
         line_up.undo()
     elif request.action == "close":

@@ -7,6 +7,7 @@ from pbpviz.models.base import AnyModel
 from pbpviz.runs.experiment import Experiment, default_lane_names
 from pbpviz.runs.lane import Lane, read_lane, write_lane
 from pbpviz.runs.methods import METHODS, id_methods
+from pbpviz.runs.tuning import Tuning
 from pbpviz.settings import Value
 
 # Low, usual and high.
@@ -83,8 +84,10 @@ def copy_of(experiment: Experiment, lane: Lane) -> str:
 def with_setting(lane: Lane, setting: str, written: str) -> str:
     """With nothing written, the lane goes back to the race's value."""
     own: dict[str, Value] = {**dict(lane.own_values), setting: written.strip()}
+    if own[setting]:
+        Tuning.from_values({setting: own[setting]})
     if ":" in written:
-        raise InputError(f"{setting} cannot be '{written}'.")
+        raise InputError(f"{setting} cannot be '{written}': it may not have a colon.")
     return write_lane(lane.method.name, {k: value for k, value in own.items() if value != ""})
 
 

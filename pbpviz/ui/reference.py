@@ -4,7 +4,13 @@ from pbpviz.charts import formatting
 from pbpviz.diagnostics.store import Draws
 from pbpviz.runs.playback import Playback
 from pbpviz.runs.problem import Problem
-from pbpviz.runs.reference import AMPLE_ESS, LEAST_ESS, is_fit_to_show, reference_race
+from pbpviz.runs.reference import (
+    AMPLE_ESS,
+    LEAST_ESS,
+    is_fit_to_show,
+    reference_race,
+    whole_posterior,
+)
 from pbpviz.runs.scheduler import Share
 from pbpviz.ui.analysis import Analysis
 from pbpviz.ui.summaries import Summaries
@@ -20,9 +26,14 @@ class Reference:
         self._playback = Playback(reference_race(problem, owner))
         self._summaries = Summaries(Analysis("arviz").summarise)
         self._is_ample: dict[int, bool] = {}  # by parameter
+        self._shown: set[int] = set()
+        self._whole: tuple[int, Draws] | None = None  # after so many updates
 
     def is_at_work(self, parameter: int) -> bool:
         return not (self._playback.race.is_over or self._is_ample.get(parameter))
+
+    def is_shown(self, parameter: int) -> bool:
+        return parameter in self._shown
 
     def pause(self) -> None:
         self._playback.pause()
@@ -45,8 +56,13 @@ class Reference:
         if not is_fit_to_show(summary):
             if race.is_over:
                 return None, "No exact posterior: its own chains did not mix well enough."
+            if (summary.ess or 0) >= LEAST_ESS:
+                return None, "Exact posterior: its own chains have not mixed yet…"
             return None, f"Exact posterior: ESS {ess} of the {LEAST_ESS} that it needs…"
         if (summary.ess or 0) >= AMPLE_ESS:
             self._is_ample[parameter] = True
             self.pause()
-        return result.draws, f"exact posterior (ESS {ess})"
+        self._shown.add(parameter)
+        if self._whole is None or self._whole[0] != result.updates:
+            self._whole = result.updates, whole_posterior(result)
+        return self._whole[1], f"exact posterior (ESS {ess})"

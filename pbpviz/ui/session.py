@@ -18,7 +18,7 @@ from pbpviz.runs.record import Record
 from pbpviz.runs.shelf import SHELF
 from pbpviz.teaching.ridge import Ridge, ridge_of
 from pbpviz.ui import compiler
-from pbpviz.ui.analysis import analysis_of
+from pbpviz.ui.analysis import Figures, analysis_of
 from pbpviz.ui.caps import limits, load_within_limits
 from pbpviz.ui.line_up import LineUp
 from pbpviz.ui.link import USUAL_SECONDS, read_link, read_seconds
@@ -48,7 +48,7 @@ class Session:
         self._findings: Findings | None = None
         self._ridge: tuple[Findings, Ridge] | None = None
         self._number = 1
-        self._summaries: Summaries  # for when it is behind the other tabs, or paused
+        self._summaries: Summaries[Figures]  # for when it is not level with other tabs
         # A rerun may begin while the one that it replaces is still at work.
         self.lock = threading.RLock()
 
@@ -93,7 +93,7 @@ class Session:
 
     def run(self) -> None:
         self._wants_to_run, self.started_at = True, time.monotonic()
-        self.complaints = []
+        self.complaints, self.line_up.refusal = [], ""
 
     def keep_going(self) -> None:
         with self.lock:
@@ -157,7 +157,7 @@ class Session:
                 and earlier.problem is problem
                 and [r.updates for r in earlier.results] == [r.updates for r in results]
             ):
-                self._findings = Findings(problem, results)
+                self._findings = Findings(problem, results, is_final=False)
             return self._findings
 
     def ridge(self) -> Ridge:
@@ -203,18 +203,28 @@ class Session:
             self._reference = reference
             return reference if is_wanted else None
 
-    def snapshot(
-        self, parameter: int, seconds: float
-    ) -> tuple[Problem, list[LaneResult], list[Summary]]:
-        """An ESS is dear, so while the race runs its summaries may be this many seconds old."""
+    def figures(self, parameter: int, seconds: float) -> tuple[Problem, list[LaneResult], Figures]:
+        """An ESS is expensive, so while the race runs they may be this many seconds old."""
         with self.lock:
             assert self.playback is not None
-            race, age = self.playback.race, seconds if self.is_running else 0
+            race = self.playback.race
+            if not self.is_running and self.playback.has_started:
+                findings = self.findings()  # the same that Results shows
+                assert findings is not None
+                exact = Figures(findings.summaries_of(parameter), findings.verdict(True, parameter))
+                return race.problem, list(findings.results), exact
+            age = seconds if self.is_running else 0
             if age and race.is_shared and not self.playback.is_behind:
                 results, summaries = analysis_of(race).latest_results(race), analysis_of(race).live
             else:
                 results, summaries = self.playback.results(), self._summaries
             return race.problem, results, summaries.of(results, parameter, age)
+
+    def snapshot(
+        self, parameter: int, seconds: float
+    ) -> tuple[Problem, list[LaneResult], list[Summary]]:
+        problem, results, figures = self.figures(parameter, seconds)
+        return problem, results, figures.summaries
 
     def earlier_of_this_model(self) -> list[Record]:
         return [
@@ -228,9 +238,11 @@ class Session:
             problem, results = self.playback.race.problem, self.playback.results()
             if not any(result.sampling.updates for result in results):
                 return []
-            named = problem.posterior.parameters
+            named, analysis = problem.posterior.parameters, analysis_of(self.playback.race)
             summaries = {
-                named[k].name: self._summaries.of(results, k, seconds)
+                named[k].name: self.figures(k, seconds)[2].summaries
+                if seconds
+                else analysis.summarise(results, k)
                 for k in parameters
                 if k < len(named)
             }
@@ -255,14 +267,16 @@ class Session:
     def _carry_on_with(self, problem: Problem, finish: Finish) -> None:
         assert self.playback is not None
         race = self.playback.race
-        if len(race.carried_into(problem)) < sum(run.updates > 0 for run in race.runs.values()):
+        if len(race.carried_into(problem, finish)) < sum(
+            run.updates > 0 for run in race.runs.values()
+        ):
             self._keep_record()
         SHELF.change(self.playback, problem, finish, self._visit.share)
         self._watch(self.playback)
 
     def _watch(self, playback: Playback) -> None:
         self.playback, self.started_at = playback, time.monotonic()
-        self._summaries = Summaries(analysis_of(playback.race).summarise)
+        self._summaries = Summaries(analysis_of(playback.race).figures)
         experiment = playback.race.problem.experiment
         compiler.ask_for(experiment.model_name, experiment.lane_names)
 

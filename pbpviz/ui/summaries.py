@@ -3,25 +3,26 @@
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Generic, TypeVar
 
-from pbpviz.diagnostics.summary import Summary
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.ui.crowd import turn_to_draw
 
 _ANALYST = ThreadPoolExecutor(1, thread_name_prefix="pbpviz-ess")  # one for all viewers
+Known = TypeVar("Known")
 
 
-class Summaries:
+class Summaries(Generic[Known]):
     """For one race, and for viewers who are at one place in it."""
 
-    def __init__(self, summarise: Callable[[Sequence[LaneResult], int], list[Summary]]) -> None:
+    def __init__(self, summarise: Callable[[Sequence[LaneResult], int], Known]) -> None:
         self._summarise = summarise
-        self._known: dict[int, list[Summary]] = {}  # by parameter, as are the next two
-        self._coming: dict[int, Future[list[Summary]]] = {}
+        self._known: dict[int, Known] = {}  # by parameter, as are the next two
+        self._coming: dict[int, Future[Known]] = {}
         self._asked_at: dict[int, float] = {}
 
     @turn_to_draw()
-    def of(self, results: Sequence[LaneResult], parameter: int, seconds: float) -> list[Summary]:
+    def of(self, results: Sequence[LaneResult], parameter: int, seconds: float) -> Known:
         """Those older than `seconds` are handed out once more, while new ones are worked out.
 
         With no seconds, they are up to date.

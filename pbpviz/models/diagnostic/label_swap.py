@@ -8,6 +8,7 @@ share of the posterior follows from the priors' ratio, whether or not a chain ha
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.random import Generator
 from scipy.special import xlog1py, xlogy
 
 from pbpviz.arrays import Floats
@@ -29,6 +30,14 @@ def swapped_share(draws: Floats, priors: Sequence[Prior]) -> tuple[float, Floats
     own, mirrored = _log_prior(upright, priors), _log_prior(1 - upright[:, MIRRORED], priors)
     weights = np.nan_to_num(np.exp(own - np.logaddexp(own, mirrored)))
     return float(1 - weights.mean()), upright, weights
+
+
+def with_labels_redrawn(chains: Floats, priors: Sequence[Prior], rng: Generator) -> Floats:
+    """A Gibbs draw of which way round the labels are, for each draw of (chain, draw, parameter)."""
+    with np.errstate(all="ignore"):
+        _, upright, weights = swapped_share(chains.reshape(-1, len(priors)), priors)
+    is_upright = rng.random(len(upright)) < weights
+    return np.where(is_upright[:, None], upright, 1 - upright[:, MIRRORED]).reshape(chains.shape)
 
 
 def swap_warning(chains: Floats, priors: Sequence[Prior]) -> list[str]:

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats
 from pbpviz.models.base import Parameter, Posterior
 from pbpviz.models.diagnostic.density import CELLS, Diagnostic, find_infection_chances
-from pbpviz.models.diagnostic.label_swap import swap_warning
+from pbpviz.models.diagnostic.label_swap import swap_warning, with_labels_redrawn
 from pbpviz.models.diagnostic.marginal import CellCounts
 from pbpviz.models.diagnostic.predictive import predictive
 from pbpviz.models.diagnostic.settings import DiagnosticSettings
@@ -65,6 +65,9 @@ class DiagnosticPosterior(Posterior):
 
     def cautions(self, chains: Floats) -> list[str]:
         return swap_warning(chains, self._priors)
+
+    def over_all_modes(self, chains: Floats, rng: Generator) -> Floats:
+        return with_labels_redrawn(chains, self._priors, rng)
 
     def dependencies(self) -> Dependencies:
         none = np.zeros((len(self._cell), 0), dtype=np.int64)

@@ -11,7 +11,7 @@ from pbpviz.models.base import is_warning
 from pbpviz.runs.experiment import Experiment
 from pbpviz.runs.problem import Problem
 from pbpviz.tables.advice import settings_suggested_in
-from pbpviz.ui.board import is_moving, show_board
+from pbpviz.ui.board import motion_of, show_board
 from pbpviz.ui.caps import load_within_limits
 from pbpviz.ui.classroom.followed_race import show_class_row
 from pbpviz.ui.controls import choose_experiment
@@ -66,10 +66,10 @@ def show() -> None:
         show_class_row(session)
         view, wants_exact = choose_view(playback)
         reference, pacing = session.reference(wants_exact), choose_pacing()
-        moving = was_running, is_moving(session, reference, view.parameter)[1]
-        is_live = any(moving) and not visit.is_hidden
+        motion = motion_of(was_running, reference, view.parameter)
+        is_live = motion.is_moving and not visit.is_hidden
         board = st.fragment(show_board, run_every=pacing.board if is_live else None)
-        board(session, view, reference, moving)
+        board(session, view, reference, motion)
         notes = [] if experiment.data else problem.notes
         show_notes([*session.line_up.left_out_of(experiment.model), *notes])
     if session.is_new:
@@ -78,12 +78,13 @@ def show() -> None:
     session.prepare_in_background()
     with st.container(key="below"):
         # Drawing these is most of a tab's work, so a race does it only while they are on screen.
-        is_seen = is_in_view("below", matters=any(moving))
-        if any(moving) and not is_seen:
+        is_seen = is_in_view("below", matters=was_running)
+        if was_running and not is_seen:
             st.caption("Loading the charts…")
         else:
-            below = st.fragment(_below, run_every=pacing.panels if is_live else None)
-            below(session, view.parameter, reference, any(moving))
+            is_timed = is_live and was_running
+            below = st.fragment(_below, run_every=pacing.panels if is_timed else None)
+            below(session, view.parameter, reference, was_running)
 
 
 def _explain(error: InputError, session: Session, experiment: Experiment | None) -> None:

@@ -52,14 +52,14 @@ def show() -> None:
         text("There are no draws yet. Run a race until its warm-up is over.", "result")
         st.page_link(script_of("race"), label="Go to the race", icon=":material/arrow_forward:")
         return
-    show_notes(filter(is_warning, findings.notes))
+    show_notes(note for note in findings.notes if is_warning(note) or note in findings.cautions)
     _overview(findings)
     _fit(findings)
     _charts(findings)
     heading("To repeat it", "These give the same draws with this version of pbpviz.")
     st.code(repeat.commands(findings), "bash", wrap_lines=True)
     st.code(repeat.python(findings), "python", wrap_lines=True)
-    show_notes(note for note in findings.notes if not is_warning(note))
+    show_notes(note for note in findings.problem.notes if not is_warning(note))
 
 
 def _upload_key() -> str:
@@ -83,13 +83,19 @@ def _opened() -> tuple[str, Findings] | None:
 
 
 def _overview(findings: Findings) -> None:
-    text(f"{findings.verdict(by_label=True)} {findings.run_length(by_label=True)}", "result")
+    verdict, standard = outcome.verdict_lines(findings, by_label=True)
+    with st.container(gap="xsmall"):
+        text(verdict, "result")
+        text(standard, "notice")
     _downloads(findings)
-    left, right = st.columns(2, gap="medium")
+    left, right = st.columns([4, 5], gap="medium")
     with left, st.container(gap="xsmall"):
-        title = f"ESS/sec of {findings.problem.posterior.parameters[0].symbol}"
-        figure(title, outcome.speed_chart(findings, 0), "speed")
+        headline = findings.verdict().parameter
+        title = f"ESS/sec of {findings.problem.posterior.parameters[headline].symbol}"
+        figure(title, outcome.speed_chart(findings, headline), "speed")
         _table(outcome.speed_rows(findings), "speed")
+        for words in findings.holds(by_label=True):
+            text(words, "explanation")
     with right, st.container(gap="xsmall"):
         heading("Posterior", *outcome.posterior_source(findings))
         _table(outcome.posterior_rows(findings), "posterior")

@@ -1,0 +1,122 @@
+"""Comparing two speeds, within their noise, and saying why they differ.
+
+    ESS/sec = (ESS an update) / (seconds an update)
+
+So one lane can be faster because it needs fewer updates, or because each update costs less.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeVar
+
+from pbpviz.diagnostics.summary import Status, Summary
+
+# An ESS estimated as n has a relative variance of about this over n.
+ESS_NOISE = 10.0
+TIMING_NOISE = 0.05
+NOTICEABLE = 1.15  # A smaller ratio of mixing or of cost is within the noise.
+
+Key = TypeVar("Key")
+
+
+class Finisher(NamedTuple):
+    label: str
+    summary: Summary
+    seconds_an_update: float
+
+    @property
+    def speed(self) -> float:
+        return self.summary.ess_per_second or 0.0
+
+
+def is_measured(summary: Summary) -> bool:
+    return summary.status is Status.OK and bool(summary.ess_per_second)
+
+
+def ranked(summaries: Mapping[Key, Summary]) -> list[Key]:
+    """Fastest first."""
+    return sorted(summaries, key=lambda key: -(summaries[key].ess_per_second or 0))
+
+
+def places(summaries: Mapping[Key, Summary]) -> dict[Key, int]:
+    """Of those that are measured. Each shares the fastest's place unless it is clearly behind."""
+    found: dict[Key, int] = {}
+    while rest := [k for k in ranked(summaries) if is_measured(summaries[k]) and k not in found]:
+        group = [key for key in rest if not is_clearly_ahead(summaries[rest[0]], summaries[key])]
+        found |= dict.fromkeys(group, len(found) + 1)
+    return found
+
+
+def relative_error(summary: Summary) -> float:
+    """Of its ESS/sec."""
+    return math.sqrt(ESS_NOISE / (summary.ess or 1) + TIMING_NOISE**2)
+
+
+def is_clearly_ahead(first: Summary, second: Summary) -> bool:
+    error = math.hypot(relative_error(first), relative_error(second))
+    return math.log(_speed_ratio(first, second)) > 2 * error
+
+
+def least_ratio(leader: Summary, rough: Summary) -> float:
+    """Two standard errors under the ratio of their speeds."""
+    if not rough.ess_per_second or not rough.ess:
+        return 0.0
+    return _speed_ratio(leader, rough) / (1 + 2 * math.sqrt(ESS_NOISE / rough.ess))
+
+
+def _speed_ratio(first: Summary, second: Summary) -> float:
+    assert first.ess_per_second is not None
+    assert second.ess_per_second is not None
+    return first.ess_per_second / second.ess_per_second
+
+
+def margin(winner: Finisher, rival: Finisher) -> str:
+    """How far ahead it is of a rival that has a speed, and why."""
+    if is_measured(rival.summary):
+        ratio = two_digits(winner.speed / rival.speed)
+        return f"{ratio}× as fast as {rival.label}: it {_reason(winner, rival)}"
+    # No ratio may rest on so rough an ESS, but it does give a bound.
+    bound = least_ratio(winner.summary, rival.summary)
+    lead = f"likely over {two_digits(bound)}× as fast as" if bound >= 2 else "faster than"
+    mixing, saving = _ratios(winner, rival)
+    reason = "needs fewer updates" if mixing >= saving else "has cheaper updates"
+    return f"{lead} {rival.label}, which mixed too little to measure: it {reason}"
+
+
+def trade(first: Finisher, second: Finisher) -> str:
+    """How two with about the same speed come by it."""
+    mixing, saving = _ratios(first, second)
+    if max(mixing, saving) < NOTICEABLE or min(mixing, saving) > 1 / NOTICEABLE:
+        return "their speeds differ by no more than the noise"
+    return f"the first {_reason(first, second)}"
+
+
+def _ratios(winner: Finisher, rival: Finisher) -> tuple[float, float]:
+    """How many times fewer updates the winner needs, and how many times cheaper they are."""
+    saving = rival.seconds_an_update / winner.seconds_an_update
+    return winner.speed / rival.speed / saving, saving
+
+
+def _reason(winner: Finisher, rival: Finisher) -> str:
+    mixing, saving = _ratios(winner, rival)
+    fewer = f"needs {two_digits(mixing)}× fewer updates"
+    cheaper = f"has {two_digits(saving)}× cheaper updates"
+    if mixing >= NOTICEABLE and saving >= NOTICEABLE:
+        return f"{fewer}, and each is {two_digits(saving)}× cheaper"
+    if mixing >= NOTICEABLE and saving <= 1 / NOTICEABLE:
+        return f"{fewer}, though each costs {two_digits(1 / saving)}× as much"
+    if mixing >= NOTICEABLE:
+        return f"{fewer}, at about the same cost each"
+    if saving >= NOTICEABLE and mixing <= 1 / NOTICEABLE:
+        return f"{cheaper}, though it needs {two_digits(1 / mixing)}× as many"
+    if saving >= NOTICEABLE:
+        return f"{cheaper}, and needs about as many"
+    return "needs slightly fewer updates, and each is slightly cheaper"
+
+
+def two_digits(ratio: float) -> str:
+    return f"{float(f'{ratio:.2g}'):,.10g}"
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
