@@ -127,9 +127,9 @@ def test_links_ragged_loops_ranges_on_the_left_and_a_data_block():
 @pytest.mark.parametrize(
     ("body", "line", "cause"),
     [
-        ("a ~ dnorm(0, 1)\nb ~~ dnorm(0, 1)", 2, "'~' cannot stand"),
+        ("a ~ dnorm(0, 1)\nb ~~ dnorm(0, 1)", 2, "Unexpected '~'"),
         ("a ~ dnorm(0, 1\nb ~ dnorm(0, 1)", 2, "left open on an earlier line"),
-        ("a <- 1\nb <- 2 $ 3", 2, r"'\$' cannot stand"),
+        ("a <- 1\nb <- 2 $ 3", 2, r"Unexpected '\$'"),
         ("if (v[1] > 0) { a <- 1 }", 1, "Use ifelse"),
         ("for (i in 1:3) {\na[i] <- 1", 2, "ends before"),
         ("\na ~ dnrom(0, 1)", 2, "dnrom, the distribution of a, .* Did you mean dnorm"),
@@ -170,7 +170,7 @@ def test_links_ragged_loops_ranges_on_the_left_and_a_data_block():
         ("\nb[1:3] ~ dmnorm(v[], M[,])", 2, "dmnorm, the distribution of b, is multivariate"),
         ("b[1:3] ~ dnorm(0, 1)", 1, "Use a loop"),
         ("m ~ dexp(1)\na ~ dnorm(m, 1) I(0, )", 2, "Use dinterval"),
-        ("a <- __import__(1)", 1, "cannot stand"),
+        ("a <- __import__(1)", 1, "Unexpected"),
         ("a <- " + "exp(" * 70 + "1" + ")" * 70, 1, "limit of 60 levels"),
         ("a <- " + "-" * 5000 + "1", 1, "limit of 60 levels"),
         ("\nfor (i in 1:1e12) { a[i] <- 1 }", 2, "limit of 500,000 nodes"),

@@ -1,70 +1,181 @@
 """A model's data, from JSON, R's text forms and tables, as arrays by name."""
 
-import json
 import math
 import re
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pbpviz.arrays import Floats
+from pbpviz.bugs.categories import Given, as_numbers
+from pbpviz.bugs.json_data import read_json
 from pbpviz.bugs.limits import MOST_DATA_CHARACTERS, MOST_DIMENSIONS, Room
 from pbpviz.bugs.nodes import Data
 from pbpviz.bugs.r_data import RReader
 from pbpviz.bugs.syntax import Program, node_name
-from pbpviz.bugs.table_data import read_tables, row_counts
+from pbpviz.bugs.table_data import read_tables
+from pbpviz.bugs.uses import Use, counted_axes, uses_in
 from pbpviz.errors import InputError, printable
 from pbpviz.tables import DataFile, OwnData
 from pbpviz.tables.text import decode
 from pbpviz.tables.workbook import ZIP_MARK
 
 NAME = r"[A-Za-z][A-Za-z0-9._]*"
+TYPED_DATA, ENCLOSED_DATA = "The data", "The model's text"
 # Lines that a copy from a web page or a chat may bring along.
 ASIDES = re.compile(r"^[ \t]*(?:#|//|```).*", re.MULTILINE)
 LOOKS_LIKE_JSON = re.compile(r"\s*[{\[]")
 LOOKS_LIKE_R = re.compile(
-    rf"""\s*(?:(?:list|structure)\s*\(|(?!sep=\W)["'`]?{NAME}["'`]?\s*(?:<-|=))"""
+    rf"""\s*(?:(?:list|structure|data\.frame)\s*\(|(?!sep=\W)["'`]?{NAME}["'`]?\s*(?:<-|=))"""
 )
 
 
-def read_data(own: OwnData, program: Program, room: Room) -> tuple[Data, list[str]]:
-    """The arrays, and notes on how they were read."""
-    named: list[tuple[str, Floats]] = []
-    notes, tables = [], []
-    for file in own.files:
-        text = _text_of(file, own)
-        if LOOKS_LIKE_JSON.match(text):
-            named += _read_json(file.name, text)
-        elif LOOKS_LIKE_R.match(text):
-            reader = RReader(file.name, room.numbers)
-            named += reader.read(text)
-            notes += reader.notes
-        else:
-            tables.append(file)
-    if own.columns and not tables:
-        raise InputError("--column chooses a table's column, and none of the data is a table.")
-    columns = read_tables(replace(own, files=tables), program, notes) if tables else []
-    named += columns
-    data: dict[str, Floats] = {}
-    for name, array in named:
-        if name in data:
-            raise InputError(f"The data give {printable(name[:40])} twice.")
-        data[name] = array
-    data |= row_counts(program, dict(columns), data, notes)
+class _Source(NamedTuple):
+    name: str  # for the middle of a sentence
+    arrays: dict[str, Floats]
+    columns: set[str]  # the names that came from a table
+    notes: list[str]
+
+
+def read_data(
+    own: OwnData | None, typed: str, program: Program, room: Room, is_example: bool = False
+) -> tuple[Data, list[str]]:
+    """The arrays, and notes on how they were read.
+
+    Files come before typed data, and those before any in the model's text. Typed data that are
+    only an example's are not mixed with files that replace some of them.
+    """
+    uses, sources = uses_in(program), list[_Source]()
+    if own:
+        sources.append(_read(own.name, own, uses, room))
+    if typed.strip():
+        file = DataFile(TYPED_DATA, typed.encode(errors="replace"))
+        source = _read("the typed data", OwnData([file]), uses, room)
+        if not (is_example and own and source.arrays.keys() & sources[0].arrays):
+            sources.append(source)
+    sources += _enclosed(program, uses, room, is_needed=not sources)
+    data, notes = _merged(sources, program, uses)
     _check(data, room)
-    return data, notes
+    return data, [*program.notes, *notes]
+
+
+def is_table(file: DataFile, own: OwnData) -> bool:
+    return _is_table(_text_of(file, own))
+
+
+def _is_table(text: str) -> bool:
+    return not (LOOKS_LIKE_JSON.match(text) or LOOKS_LIKE_R.match(text))
 
 
 def _text_of(file: DataFile, own: OwnData) -> str:
     if file.content.startswith(ZIP_MARK):
         return ""
-    text = ASIDES.sub("", decode(file.name, file.content, own.options.encoding)[0])
-    is_table = not (LOOKS_LIKE_JSON.match(text) or LOOKS_LIKE_R.match(text))
-    if len(text) > MOST_DATA_CHARACTERS and not is_table:
+    text = re.sub(r"\r\n?", "\n", decode(file.name, file.content, own.options.encoding)[0])
+    text = ASIDES.sub("", text)
+    if len(text) > MOST_DATA_CHARACTERS and not _is_table(text):
         raise InputError(f"{file.name} is over the limit of {MOST_DATA_CHARACTERS:,} characters.")
     return text
+
+
+def _read(name: str, own: OwnData, uses: Mapping[str, Use], room: Room) -> _Source:
+    named: list[tuple[str, Given]] = []
+    notes, tables, rows = list[str](), [], set[str]()
+    for file in own.files:
+        text = _text_of(file, own)
+        if LOOKS_LIKE_JSON.match(text):
+            named += read_json(file.name, text)
+        elif LOOKS_LIKE_R.match(text):
+            reader = RReader(file.name, room.numbers, uses)
+            named += reader.read(text)
+            notes += reader.notes
+            rows |= reader.columns
+        else:
+            tables.append(file)
+    if own.columns and not tables:
+        raise InputError("A column is chosen, but none of the data is a table.")
+    columns = read_tables(replace(own, files=tables), uses, notes) if tables else []
+    given: dict[str, Given] = {}
+    for label, array in (*named, *columns):
+        if label in given:
+            raise InputError(f"The data give {printable(label[:40])} twice.")
+        given[label] = array
+    return _Source(name, as_numbers(given, uses, notes), rows | {*dict(columns)}, notes)
+
+
+def _enclosed(
+    program: Program, uses: Mapping[str, Use], room: Room, is_needed: bool
+) -> list[_Source]:
+    """WinBUGS keeps data and starting values alike in lists after the model."""
+    sources = list[_Source]()
+    for text, label in program.enclosures:
+        kind = "table" if _is_table(text) else "list"
+        name = f"the {kind} on line {len(text) - len(text.lstrip(chr(10))) + 1} of the model"
+        skipped = _Source(
+            name, {}, set(), [f"As it seems to hold starting values, {name} was not used."]
+        )
+        if re.search(r"(?i)\binit|\bstart", label):
+            sources.append(skipped)
+            continue
+        try:
+            source = _read(name, OwnData([DataFile(ENCLOSED_DATA, text.encode())]), uses, room)
+        except InputError:
+            if is_needed:
+                raise
+            sources.append(skipped._replace(notes=[f"As it is not data, {name} was not used."]))
+            continue
+        known = {each for earlier in sources for each in earlier.arrays}
+        new = [uses[each] for each in source.arrays if each in uses and each not in known]
+        if new and (re.search(r"(?i)\bdata", label) or not _are_starts(new)):
+            sources.append(source._replace(notes=[f"Data were read from {name}.", *source.notes]))
+        else:
+            sources.append(skipped)
+    return sources
+
+
+def _are_starts(uses: Sequence[Use]) -> bool:
+    """Data give a constant, or observations. Starts give only nodes with a distribution."""
+    has_parameter = any(use.is_read and not use.dimensions for use in uses)
+    return all(use.is_drawn for use in uses) and (has_parameter or all(u.is_read for u in uses))
+
+
+def _merged(
+    sources: Sequence[_Source], program: Program, uses: Mapping[str, Use]
+) -> tuple[Data, list[str]]:
+    data, giver, notes = dict[str, Floats](), dict[str, _Source](), list[str]()
+    axes = counted_axes((*program.data, *program.model))
+    for source in sources:
+        clashes = [
+            name
+            for name, array in source.arrays.items()
+            if name in data and not np.array_equal(array, data[name], equal_nan=True)
+        ]
+        # A count of rows that were replaced is as stale as they are.
+        stale = {n for n, array, _ in axes if array in clashes and array in giver[array].columns}
+        new = [name for name in source.arrays if name not in data and name not in stale]
+        notes += source.notes
+        if clashes:
+            winners = " and ".join(dict.fromkeys(giver[name].name for name in clashes))
+            rest = f" Only {', '.join(new)[:200]} came from {source.name}." if new else ""
+            notes.append(
+                f"Warning: both {winners} and {source.name} give {', '.join(clashes)[:200]}, and "
+                f"they differ. The values in {winners} were used.{rest}"
+            )
+        elif new and data and not source.name.endswith("of the model"):
+            notes.append(f"From {source.name} came: {', '.join(new)[:200]}.")
+        data |= {name: source.arrays[name] for name in new}
+        giver |= dict.fromkeys(new, source)
+    # In `for (i in 1:N)` over a table's rows, N need not be given.
+    for limit, array, axis in axes:
+        is_open = limit in uses and not (
+            limit in data or uses[limit].is_set or uses[limit].is_drawn
+        )
+        if is_open and array in giver and array in giver[array].columns and axis < data[array].ndim:
+            data[limit] = np.array([float(data[array].shape[axis])])
+            notes.append(f"{limit} was taken from the table's size: {data[limit][0]:g}.")
+    return data, notes
 
 
 def _check(data: Data, room: Room) -> None:
@@ -79,41 +190,6 @@ def _check(data: Data, room: Room) -> None:
             raise InputError(
                 f"{name} in the data is empty, or has over {MOST_DIMENSIONS} dimensions."
             )
-
-
-def _read_json(source: str, text: str) -> list[tuple[str, Floats]]:
-    try:
-        pairs = json.loads(text, object_pairs_hook=tuple, parse_int=float)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{source}, line {error.lineno}: this is not JSON. {error.msg}.") from None
-    except RecursionError:
-        raise InputError(f"{source} is nested too deeply.") from None
-    if not isinstance(pairs, tuple):
-        raise InputError(f'{source} must give each array a name, as in {{"y": [1, 2]}}.')
-    return [(name, _array_of(f"{printable(name[:40])} in {source}", item)) for name, item in pairs]
-
-
-def _array_of(label: str, written: object) -> Floats:
-    """Lists within lists are rows."""
-    level, shape = [written], list[int]()
-    while any(isinstance(item, list) for item in level) and len(shape) <= MOST_DIMENSIONS:
-        rows = [item for item in level if isinstance(item, list)]
-        if len(rows) < len(level) or len(set(map(len, rows))) > 1:
-            raise InputError(
-                f"The rows of {label} differ in length. Fill the short ones with null."
-            )
-        shape.append(len(rows[0]))
-        level = [item for row in rows for item in row]
-    return np.array([_number(label, item) for item in level]).reshape(shape or 1)
-
-
-def _number(label: str, item: object) -> float:
-    if item in (None, "NA"):
-        return math.nan
-    if isinstance(item, float | bool | str):
-        with suppress(ValueError):
-            return float(item)
-    raise InputError(f"{label} holds {printable(str(item)[:40])}, which is not a number.")
 
 
 def as_table(data: Data) -> pd.DataFrame:

@@ -3,11 +3,13 @@
 import difflib
 import itertools
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from pbpviz.bugs.dialects import name_hint
+from pbpviz.bugs.distributions import DISTRIBUTIONS
 from pbpviz.bugs.functions import FUNCTIONS, Misuse, Result, array_of, elementwise, numbers_in
 from pbpviz.bugs.nodes import Counters, Data, Index, Node, SharedReading, Store
 from pbpviz.bugs.syntax import (
@@ -16,11 +18,14 @@ from pbpviz.bugs.syntax import (
     Chain,
     Draw,
     Expression,
+    IndexFault,
     ModelError,
     Variable,
+    as_written,
     node_name,
     variables_in,
 )
+from pbpviz.bugs.undefined import Origin, Tracer, origin_at
 from pbpviz.bugs.values import Arithmetic, Number, TooMuchArithmetic, Value, select
 
 # Reading a number takes time too, so it counts as this share of an operation.
@@ -43,6 +48,8 @@ class RandomIndex(NamedTuple):
 
 
 def nearest(name: str, known: Iterable[str]) -> str:
+    if hint := name_hint(name) if known is FUNCTIONS or known is DISTRIBUTIONS else "":
+        return hint
     by_lower_case = {each.lower(): each for each in known}
     close = difflib.get_close_matches(name.lower(), by_lower_case, 1, 0.7)
     return f" Did you mean {by_lower_case[close[0]]}?" if close else ""
@@ -56,8 +63,10 @@ def cycle_error(cycle: Sequence[Node]) -> ModelError:
 
 
 class Evaluator:
-    def __init__(self, data: Data, arithmetic: Arithmetic) -> None:
-        self.arithmetic = arithmetic
+    def __init__(self, data: Data, sizes: Mapping[str, Variable], arithmetic: Arithmetic) -> None:
+        self.arithmetic, self.sizes, self.tracer = arithmetic, dict(sizes), Tracer()
+        # What `work_out` has given that came from a NaN or an infinity.
+        self.doubts: list[tuple[Expression, Result]] = []
         self.stores = {name: Store(name, values, values.shape) for name, values in data.items()}
         self.undeclared: Collection[str] = ()  # the names whose nodes are still being made
         self.random_indices: dict[tuple[Value, int], RandomIndex] = {}
@@ -70,11 +79,14 @@ class Evaluator:
             self._reads = []
             try:
                 result = self._evaluate(expression, counters)
+                _refuse_empty(expression, result)
             except NotYet as wait:
                 self.resolve(wait.nodes)
                 continue
             if reader:
                 reader.reads += self._reads
+            if self.tracer.origin_of(result, is_spoilt=False):
+                self.doubts.append((expression, result))
             return result
 
     def resolve(self, nodes: Sequence[Node]) -> None:
@@ -100,10 +112,11 @@ class Evaluator:
         relation, self._reads = node.relation, []
         written = relation.expression if isinstance(relation, Assignment) else relation.distribution
         result = self._evaluate(written, node.counters)
+        _refuse_empty(written, result)
         shape = result.shape if isinstance(result, np.ndarray) else ()
         if node.shape not in (None, shape):
             sizes = f"takes {_size(node.shape or ())}, and is given {_size(shape)}"
-            raise ModelError(node.line, f"{node.name} {sizes}.")
+            raise IndexFault(node.line, f"{node.name} {sizes}.")
         node.result, node.reads = result, self._reads.copy()
 
     def _evaluate(self, expression: Expression, counters: Counters) -> Result:
@@ -120,8 +133,9 @@ class Evaluator:
 
     def _chain(self, chain: Chain, counters: Counters) -> Result:
         result = self._evaluate(chain.operands[0], counters)
-        for operator, operand in zip(chain.operators, chain.operands[1:], strict=True):
-            result = self._apply(operator, [result, self._evaluate(operand, counters)], chain.line)
+        for k, operator in enumerate(chain.operators, 1):
+            operands = [result, self._evaluate(chain.operands[k], counters)]
+            result = self._apply(operator, operands, chain, counters, k)
         return result
 
     def _call(self, call: Call, counters: Counters) -> Result:
@@ -136,10 +150,15 @@ class Evaluator:
             return (
                 float(math.prod(shape)) if call.name == "length" else array_of([*map(float, shape)])
             )
+        if call.name in DISTRIBUTIONS and len(call.arguments) == len(
+            DISTRIBUTIONS[call.name].parameters
+        ):
+            cause = f"{as_written(call)[:80]} is a distribution, so write ~ before it, and not <-."
+            raise ModelError(call.line, f"{cause} As a density, it takes a value first.")
         if call.name in FUNCTIONS and not FUNCTIONS[call.name].is_elementwise:
             return self._call_once(call, counters)
         arguments = [self._evaluate(argument, counters) for argument in call.arguments]
-        return self._apply(call.name, arguments, call.line)
+        return self._apply(call.name, arguments, call, counters)
 
     def _call_once(self, call: Call, counters: Counters) -> Result:
         if id(call) not in self._names_in:
@@ -148,27 +167,54 @@ class Evaluator:
         if key not in self._shared:
             earlier, self._reads = self._reads, []
             arguments = [self._evaluate(argument, counters) for argument in call.arguments]
-            result = self._apply(call.name, arguments, call.line)
+            result = self._apply(call.name, arguments, call, counters)
             self._shared[key], self._reads = SharedReading(result, self._reads), earlier
         self._reads.append(self._shared[key])
         return self._shared[key].result
 
-    def _apply(self, name: str, arguments: Sequence[Result], line: int) -> Result:
+    def _apply(
+        self, name: str, arguments: Sequence[Result], written: Call | Chain, counters: Counters,
+        steps: int = 0,
+    ) -> Result:  # fmt: skip
+        """Of a chain, this is the last of its first so many `steps`."""
+        line = written.line
         if (function := FUNCTIONS.get(name)) is None:
             raise ModelError(line, f"{name} is not a supported function.{nearest(name, FUNCTIONS)}")
         if len(arguments) != (function.arguments or max(len(arguments), 1)):
             wanted = function.arguments or "at least 1"
             raise ModelError(line, f"{name} is given {len(arguments)} arguments, not {wanted}.")
         sizes = [argument.size for argument in arguments if isinstance(argument, np.ndarray)]
+        if 0 in sizes and name not in ("c", "rep"):
+            raise ModelError(
+                line, f"{name} is given an empty array, in {as_written(written)[:80]}."
+            )
         if name in ("sort", "rank"):
             sizes = [size**2 for size in sizes]
         if name == "%*%" and len(sizes) == 2:
             sizes = [sizes[0] * sizes[1] // np.shape(np.array(arguments[1]))[0]]
         self.arithmetic.spend(READING_COST * (1 + len(arguments) + sum(sizes)))
         try:
-            if function.is_elementwise and sizes:
-                return elementwise(function.work, arguments)
-            return function.work(*arguments)
+            if not sizes:
+                result = function.work(*arguments)
+                # Nearly all arithmetic is sound, and so skips the tracing.
+                is_sound = result - result == 0.0 if isinstance(result, float) else name != "/"
+                if is_sound and not self.tracer.has_found:
+                    return result
+
+            def describe(given: Sequence[Result], outcome: Number) -> Origin:
+                part = written
+                if isinstance(part, Chain):
+                    part = Chain(part.operators[:steps], part.operands[: steps + 1], line)
+                return origin_at(part, counters, given, outcome)
+
+            def work(*given: Result) -> Result:
+                return self.tracer.traced(name, given, function.work(*given), describe)
+
+            return (
+                elementwise(work, arguments)
+                if function.is_elementwise and sizes
+                else work(*arguments)
+            )
         except Misuse as misuse:
             raise ModelError(line, f"{name} {misuse}.") from None
 
@@ -187,6 +233,8 @@ class Evaluator:
     def _whole(self, number: Number, expression: Expression, use: str) -> int:
         if isinstance(number, float) and abs(number) < 1e15 and abs(number - round(number)) < 1e-8:
             return round(number)
+        if origin := self.tracer.origin_of(number):
+            raise origin.error()
         variables = list(variables_in(expression))
         line = variables[0].line if variables else getattr(expression, "line", 1)
         names = ", ".join(dict.fromkeys(variable.name for variable in variables))
@@ -198,7 +246,7 @@ class Evaluator:
     def _shape(self, expression: Expression, counters: Counters) -> Index:
         """It reads no element of a named array, since that may have gaps."""
         if isinstance(expression, Variable) and expression.name not in counters:
-            store = self._store(expression)
+            store = self._declared(expression.name) or self._store(expression)
             axes = self._axes(expression, store, counters)
             lengths = tuple(1 if isinstance(axis, Value) else len(axis) for axis in axes)
             return (
@@ -207,6 +255,25 @@ class Evaluator:
                 else tuple(n for n in lengths if n > 1) or (1,)
             )
         return np.shape(np.array(self._evaluate(expression, counters))) or (1,)
+
+    def _declared(self, name: str) -> Store | None:
+        """An empty array of the size that a `var` line gives, unless the data give one."""
+        size, given = self.sizes.get(name), self.stores.get(name)
+        if (
+            not (size and size.indices)
+            or None in size.indices
+            or (given and given.data is not None)
+        ):
+            return None
+        del self.sizes[name]  # so that a size which names itself is no endless loop
+        try:
+            use = f"the size of {name}"
+            lengths = [
+                n for k in size.indices if k is not None for n in self.whole_numbers(k, {}, use)
+            ]
+        finally:
+            self.sizes[name] = size
+        return Store(name, None, tuple(lengths))
 
     def _store(self, variable: Variable) -> Store:
         name, store = variable.name, self.stores.get(variable.name)
@@ -243,6 +310,7 @@ class Evaluator:
                 self.random_indices[found, length] = RandomIndex(found, variable, length)
                 axes.append(found)
             else:
+                _refuse_empty(index, found)
                 numbers = [found] if isinstance(found, float) else numbers_in(found)
                 axes.append([self._whole(number, variable, use) for number in numbers])
         return axes
@@ -267,6 +335,11 @@ class Evaluator:
         if (count := math.prod(map(len, fixed))) == 0:
             raise ModelError(variable.line, f"a range of {store.name} ends before it starts.")
         self.arithmetic.spend(READING_COST * (1 + count))
+        if store.data is not None:
+            if any(variable.indices or ()):
+                store.note_reach(tuple(map(max, fixed)))
+            else:
+                store.is_read_whole = True
         waiting: list[Node] = []
         numbers = [
             self._element(variable, store, index, waiting, may_lack)
@@ -295,6 +368,8 @@ class Evaluator:
                 waiting += wait.nodes
         if waiting:
             raise NotYet(waiting)
+        if origin := self.tracer.origin_of(np.array(options, object)):
+            raise origin.error()
         if not isinstance(options[0], np.ndarray):
             return select(index, numbers_in(np.array(options, object)))
         columns = np.array(options, object).reshape(len(options), -1).T
@@ -308,7 +383,7 @@ class Evaluator:
             node, place = store.elements[index]
         elif not all(1 <= k <= length for k, length in zip(index, store.shape, strict=True)):
             cause = f"is out of range: {store.name} holds {_size(store.shape)}"
-            raise ModelError(variable.line, f"{node_name(store.name, index)} {cause}.")
+            raise IndexFault(variable.line, f"{node_name(store.name, index)} {cause}.")
         elif store.whole:
             node, place = store.whole, int(np.ravel_multi_index(np.subtract(index, 1), store.shape))
         else:
@@ -317,7 +392,7 @@ class Evaluator:
                 state = (
                     "is never defined" if store.data is None else "is NA, and has no distribution"
                 )
-                raise ModelError(variable.line, f"{store.name_of(index)} {state}.")
+                raise IndexFault(variable.line, f"{store.name_of(index)} {state}.")
             return datum
         self._reads.append(node)
         if node.result is None:
@@ -330,6 +405,12 @@ class Evaluator:
 def is_deterministic(draw: Draw) -> bool:
     """dinterval is a function. It is written with ~ only so that it can be observed."""
     return draw.distribution.name == "dinterval"
+
+
+def _refuse_empty(expression: Expression, result: Result) -> None:
+    if isinstance(result, np.ndarray) and not result.size:
+        cause = f"{as_written(expression)[:80]} is empty, and a number is needed here."
+        raise ModelError(getattr(expression, "line", 1), cause)
 
 
 def _size(shape: Index) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 
 from pbpviz.bugs import operations as op
 from pbpviz.bugs import tails
+from pbpviz.bugs.dialects import range_hint
 from pbpviz.bugs.distributions import INF, Terms
 from pbpviz.bugs.evaluating import Evaluator, cycle_error, is_deterministic
 from pbpviz.bugs.functions import count_below, numbers_in
@@ -19,13 +20,16 @@ from pbpviz.bugs.random_nodes import RandomNode, censor, check_distribution, ran
 from pbpviz.bugs.spans import Spans, is_simple
 from pbpviz.bugs.syntax import (
     Draw,
+    IndexFault,
     ModelError,
     Program,
     node_name,
     relations_in,
     variables_in,
 )
+from pbpviz.bugs.unread import unread_ends
 from pbpviz.bugs.unrolling import Unroller
+from pbpviz.bugs.uses import uses_in
 from pbpviz.bugs.values import Arithmetic, Number, TooMuchArithmetic, Value, apply, within
 
 
@@ -49,13 +53,23 @@ class Graph:
 
 
 def build_graph(program: Program, data: Data, room: Room) -> Graph:
+    try:
+        return _build(program, data, room)
+    except IndexFault as fault:
+        hint = range_hint((*program.data, *program.model), fault.line)
+        raise ModelError(fault.line, fault.cause + hint) from None
+
+
+def _build(program: Program, data: Data, room: Room) -> Graph:
     for relation in relations_in(program.model):
         if isinstance(relation, Draw):
             check_distribution(relation)
     graph = Graph(program, Arithmetic(room.operations))
-    all_data = {**data, **_transformed(program, data, graph.arithmetic, room)}
-    evaluator = Evaluator(all_data, graph.arithmetic)
-    nodes = Unroller(evaluator, program.sizes, room.nodes).unroll(program.model)
+    first = Evaluator(data, program.sizes, graph.arithmetic)
+    evaluator = Evaluator(
+        {**data, **_transformed(program, first, room)}, program.sizes, graph.arithmetic
+    )
+    nodes = Unroller(evaluator, room).unroll(program.model)
     evaluator.resolve(nodes)
     draws = [(node, node.relation) for node in nodes if isinstance(node.relation, Draw)]
     # An interval cuts off the node that it observes, so that node must be made first.
@@ -64,7 +78,13 @@ def build_graph(program: Program, data: Data, room: Room) -> Graph:
             _add_draw(graph, node, draw, evaluator)
         except TooMuchArithmetic as excess:
             raise ModelError(node.line, str(excess)) from None
+        except ModelError:  # The node is at fault only if its parameters are sound.
+            _refuse_doubts(draw, evaluator, has_failed=True)
+            raise
+        if evaluator.doubts:
+            _refuse_doubts(draw, evaluator, has_failed=False)
     _refuse_cycles(nodes)
+    _check_derived(graph, nodes, evaluator)
     _check_random_indices(graph, evaluator)
     for name in dict.fromkeys(node.relation.target.name for node in nodes):
         store = evaluator.stores[name]
@@ -72,7 +92,32 @@ def build_graph(program: Program, data: Data, room: Room) -> Graph:
     used = {v.name for part in (*program.data, *program.model) for v in variables_in(part)}
     if unused := [name for name in data if name not in used]:
         graph.notes.append(f"Data that the model does not use: {', '.join(unused)[:200]}.")
+    graph.notes += unread_ends([(first.stores[name], evaluator.stores[name]) for name in data])
     return graph
+
+
+def _refuse_doubts(draw: Draw, evaluator: Evaluator, has_failed: bool) -> None:
+    """A cut may be infinite. No parameter may, and nothing may be NaN."""
+    for expression, result in evaluator.doubts:
+        is_cut = is_deterministic(draw) or all(
+            expression is not a for a in draw.distribution.arguments
+        )
+        is_nan = any(number != number for number in numbers_in(result))
+        origin = evaluator.tracer.origin_of(result, is_spoilt=not has_failed)
+        if origin and (has_failed or is_nan or not is_cut):
+            raise origin.error() from None
+    evaluator.doubts.clear()
+
+
+def _check_derived(graph: Graph, nodes: Iterable[Node], evaluator: Evaluator) -> None:
+    """A node that nothing reads is there to be reported, so it must be finite too."""
+    if not evaluator.tracer.has_found:
+        return
+    uses = uses_in(graph.program)
+    for node in nodes:
+        origin = evaluator.tracer.origin_of(node.result)
+        if origin and not uses[node.relation.target.name].is_read:
+            raise origin.error()
 
 
 def _elements(store: Store) -> Iterator[tuple[str, tuple[int, ...], Number]]:
@@ -91,14 +136,13 @@ def _elements(store: Store) -> Iterator[tuple[str, tuple[int, ...], Number]]:
             yield node.name, index, node.result
 
 
-def _transformed(program: Program, data: Data, arithmetic: Arithmetic, room: Room) -> Data:
+def _transformed(program: Program, evaluator: Evaluator, room: Room) -> Data:
     """What a data block works out."""
     for relation in relations_in(program.data):
         if isinstance(relation, Draw):
             cause = f"{relation.target.name} is drawn in the data block, which may only use <-."
             raise ModelError(relation.target.line, cause)
-    evaluator, made = Evaluator(data, arithmetic), {}
-    nodes = Unroller(evaluator, program.sizes, room.nodes).unroll(program.data)
+    nodes, made = Unroller(evaluator, room).unroll(program.data), {}
     evaluator.resolve(nodes)
     for name, line in {node.relation.target.name: node.line for node in nodes}.items():
         store = evaluator.stores[name]
@@ -109,6 +153,10 @@ def _transformed(program: Program, data: Data, arithmetic: Arithmetic, room: Roo
         made[name] = np.full(shape, np.nan) if store.data is None else store.data.copy()
         for _, index, number in elements:
             assert isinstance(number, float)
+            # Left as it is, a NaN would pass for a value that the data lack.
+            origin = evaluator.tracer.origin_of(number)
+            if origin and (math.isnan(number) or not origin.is_literal):
+                raise origin.error()
             made[name][tuple(k - 1 for k in index)] = number
     return made
 

@@ -47,6 +47,11 @@ class Store:
     # Each element's node, and its place in that node's result if the node fills a range.
     elements: dict[Index, tuple[Node, int | None]] = field(default_factory=dict)
     whole: Node | None = None  # for `name <- ...`, whose result may be an array
+    reach: Index = ()  # the highest index of the data that is named, along each axis
+    is_read_whole: bool = False
+
+    def note_reach(self, index: Index) -> None:
+        self.reach = tuple(map(max, index, self.reach or index))
 
     def name_of(self, index: Index) -> str:
         is_bare = index == (1,) == self.shape and (

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken, v_args
 
+from pbpviz.bugs.dialects import syntax_hint
 from pbpviz.bugs.limits import DEEPEST_NESTING, MOST_CHARACTERS
 from pbpviz.bugs.syntax import (
     Assignment,
@@ -21,6 +22,7 @@ from pbpviz.bugs.syntax import (
     Variable,
     parts_of,
 )
+from pbpviz.bugs.wrappings import Unwrapped, unwrap
 from pbpviz.errors import InputError, printable
 
 GRAMMAR = r"""
@@ -66,10 +68,6 @@ POWER: "^" | "**"
 %ignore /[\s\ufeff]+/ | /#[^\n]*/ | /\/\*[\s\S]*?\*\//
 """
 INVERSE_LINKS = {"logit": "ilogit", "probit": "phi", "log": "exp", "cloglog": "icloglog"}
-HINTS = {
-    "if": "BUGS has no if. Use ifelse(condition, a, b).",
-    "function": "Give the model alone, from the word model to its closing brace.",
-}
 
 
 def _line(token: Token) -> int:
@@ -140,20 +138,31 @@ def _parser() -> Lark:
     return Lark(GRAMMAR, parser="lalr", transformer=_Builder())
 
 
+@functools.lru_cache(maxsize=16)  # Reading the data and building the graph both need it.
 def parse(text: str) -> Program:
+    """The text may also be an R script or a WinBUGS document that holds the model."""
     if len(text) > MOST_CHARACTERS:
         raise InputError(f"The model is over the limit of {MOST_CHARACTERS:,} characters.")
     text = re.sub(r"\r\n?", "\n", text)
     try:
-        program = _parser().parse(text)
+        return _program(Unwrapped(text, [], []), text)
+    except ModelError:
+        if (found := unwrap(text)) is None:
+            raise
+    return _program(found, text)
+
+
+def _program(found: Unwrapped, whole: str) -> Program:
+    try:
+        program = _parser().parse(found.text)
     except UnexpectedInput as surprise:
-        raise _explain(surprise, text) from None
+        raise _explain(surprise, found.text, whole) from None
     assert isinstance(program, Program)
     _check_nesting(program)
-    return program
+    return program._replace(enclosures=found.enclosures, notes=found.notes)
 
 
-def _explain(surprise: UnexpectedInput, text: str) -> InputError:
+def _explain(surprise: UnexpectedInput, text: str, whole: str) -> InputError:
     line = max(surprise.line, 1)
     token = surprise.token if isinstance(surprise, UnexpectedToken) else None
     if token is not None and token.type == "$END":
@@ -162,13 +171,15 @@ def _explain(surprise: UnexpectedInput, text: str) -> InputError:
         return ModelError(line, "the text ends before its last { or ( is closed.")
     lines, place = text.split("\n"), surprise.pos_in_stream or 0
     found = printable(str(token or text[place])[:30])
-    written = printable(lines[line - 1].strip()[:80])
-    cause = f"'{found}' cannot stand where it does in: {written}"
+    written = printable(whole.split("\n")[line - 1].strip()[:80])
+    hint = syntax_hint(lines[line - 1])
     before = re.sub(r"#.*", "", "\n".join(lines[: line - 1]))
     if before.count("(") > before.count(")") or before.count("[") > before.count("]"):
-        cause += " (Is a bracket left open on an earlier line?)"
-    hints = [hint for word, hint in HINTS.items() if re.search(rf"\b{word}\s*\(", written)]
-    return ModelError(line, " ".join([cause, *hints]))
+        hint = hint or syntax_hint(
+            f"{before.rpartition('~')[2]} {lines[line - 1]}".replace("\n", " ")
+        )
+        hint = hint or " Is a bracket left open on an earlier line?"
+    return ModelError(line, f"Unexpected '{found}'.{printable(hint)} The line is: {written}")
 
 
 def _check_nesting(program: Program) -> None:

@@ -2,30 +2,41 @@
 
 import functools
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 
 from pbpviz.arrays import Floats
+from pbpviz.bugs.categories import Given, Words
 from pbpviz.errors import InputError, printable
+from pbpviz.tables.words import is_not_available
 
 GRAMMAR = r"""
 start: (entry | call | ";")*
 entry: (NAME | TEXT) ("<-" | "=") value
 ?value: NUMBER -> number | NUMBER ":" NUMBER -> range | NAME -> word | TEXT -> text | call
+    | POINTER -> word
 call: NAME "(" ((entry | value) ("," (entry | value))* ","?)? ")"
 
 NUMBER.2: /[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?L?|Inf\b)/
 NAME: /[A-Za-z.][A-Za-z0-9._]*/
-TEXT: /"[^"\n]*"|'[^'\n]*'|`[^`\n]*`/
+TEXT: /"(\\.|[^"\\\n])*"|'(\\.|[^'\\\n])*'|`[^`\n]*`/
+POINTER: /<(pointer|environment)[^<>\n]*>/
 %ignore /[\s\ufeff]+/ | /#[^\n]*/
 """
 WORDS = {"TRUE": 1.0, "T": 1.0, "FALSE": 0.0, "F": 0.0} | dict.fromkeys(
-    ("NA", "NaN", "NA_real_", "NA_integer_"), math.nan
+    ("NA", "NaN", "NA_real_", "NA_integer_", "NA_character_"), math.nan
 )
 JOINERS = ("c", "as.integer", "as.numeric", "as.double")
+FRAMES = ("data.frame", "tibble", "data.table")
+FACTORS = ("factor", "as.factor", "ordered")
+
+
+class Text(NamedTuple):
+    words: str
 
 
 class Entry(NamedTuple):
@@ -39,7 +50,7 @@ class Call(NamedTuple):
     arguments: "Sequence[Written]"
 
 
-Written: TypeAlias = float | range | str | Entry | Call
+Written: TypeAlias = float | range | str | Text | Entry | Call
 
 
 class Unreadable(ValueError):
@@ -66,8 +77,8 @@ class _Builder(Transformer[Token, Call]):
     def word(self, word: Token) -> float | str:
         return WORDS.get(word, str(word))
 
-    def text(self, quoted: Token) -> str:
-        return str(quoted)
+    def text(self, quoted: Token) -> Text:
+        return Text(re.sub(r"\\([\"'\\])", r"\1", quoted[1:-1]))
 
     def call(self, name: Token, *arguments: Written) -> Call:
         return Call(str(name), arguments)
@@ -78,12 +89,33 @@ def _parser() -> Lark:
     return Lark(GRAMMAR, parser="lalr", transformer=_Builder())
 
 
+def _attributes(written: Written) -> dict[str, Written]:
+    """Of a structure or a factor. Older versions of R write .Label for levels."""
+    if not (isinstance(written, Call) and written.name in ("structure", *FACTORS)):
+        return {}
+    named = (item for item in written.arguments if isinstance(item, Entry))
+    return {item.name.strip(".").lower(): item.value for item in named}
+
+
+def _texts(written: Written) -> list[str | None] | None:
+    """None unless it is a vector of text."""
+    items = written.arguments if isinstance(written, Call) and written.name == "c" else [written]
+    values = [item.value if isinstance(item, Entry) else item for item in items]
+    texts = [value for value in values if not (isinstance(value, float) and math.isnan(value))]
+    if not texts or not all(isinstance(text, Text) for text in texts):
+        return None
+    words = (value.words.strip() if isinstance(value, Text) else "" for value in values)
+    return [None if is_not_available(word) else word for word in words]
+
+
 class RReader:
-    def __init__(self, source: str, most_numbers: int) -> None:
+    def __init__(self, source: str, most_numbers: int, wanted: Collection[str]) -> None:
         self.notes: list[str] = []
+        self.columns: set[str] = set()  # the names that came from a data frame
+        self._wanted = wanted
         self._source, self._most, self._made = source, most_numbers, 0
 
-    def read(self, text: str) -> list[tuple[str, Floats]]:
+    def read(self, text: str) -> list[tuple[str, Given]]:
         try:
             file = _parser().parse(text)
         except UnexpectedInput as surprise:
@@ -99,18 +131,56 @@ class RReader:
         except RecursionError:
             raise InputError(f"{self._source} is nested too deeply.") from None
 
-    def _entries(self, part: Written, is_listed: bool) -> list[tuple[str, Floats]]:
+    def _entries(self, part: Written, is_listed: bool) -> list[tuple[str, Given]]:
         inner = part.value if isinstance(part, Entry) else part
+        attributes = _attributes(inner)
         if isinstance(inner, Call) and inner.name == "structure" and inner.arguments:
             inner = inner.arguments[0]  # A data frame is a list with attributes.
-        if isinstance(inner, Call) and inner.name == "list":
+        if isinstance(inner, Call) and (inner.name in FRAMES or inner.name == "list"):
+            if inner.name in FRAMES or "row.names" in attributes:
+                return self._frame(inner.arguments)
             return [pair for item in inner.arguments for pair in self._entries(item, True)]
         if not isinstance(part, Entry):
             raise InputError(f"{self._source} has a value with no name. Write it as name = value.")
         try:
-            return [(part.name, self._array(part.value, part.name, is_listed))]
+            return [(part.name, self._given(part, is_listed))]
         except Unreadable as fault:
             raise InputError(f"{self._source}, line {part.line}: {part.name} {fault}.") from None
+
+    def _frame(self, columns: Sequence[Written]) -> list[tuple[str, Given]]:
+        """As in any table, a column that the model does not name may hold anything."""
+        unused = [c.name for c in columns if isinstance(c, Entry) and c.name not in self._wanted]
+        if len(unused) == len(columns):
+            listed = printable(", ".join(unused)[:300])
+            raise InputError(
+                f"No column of {self._source} is a name in the model. It has: {listed}."
+            )
+        if unused:
+            self.notes.append(f"Columns that were not used: {printable(', '.join(unused)[:300])}.")
+        kept = [c for c in columns if not (isinstance(c, Entry) and c.name in unused)]
+        pairs = [pair for column in kept for pair in self._entries(column, True)]
+        self.columns |= {name for name, _ in pairs}
+        return pairs
+
+    def _given(self, entry: Entry, is_listed: bool) -> Given:
+        name, written, _ = entry
+        place, attributes = f"{printable(name[:40])} in {self._source}", _attributes(written)
+        named_levels = _texts(attributes.get("levels", attributes.get("label", 0.0))) or ()
+        levels = [level or "NA" for level in named_levels]
+        if isinstance(written, Call) and written.name in FACTORS and written.arguments:
+            if (cells := _texts(written.arguments[0])) and {*cells} - {None} <= {
+                *(levels or cells)
+            }:
+                return Words(cells, (len(cells),), place, levels)
+        elif "levels" in attributes or "factor" in (_texts(attributes.get("class", 0.0)) or ()):
+            codes = self._array(written, name, is_listed).ravel().tolist()
+            if not all(math.isnan(k) or k in range(1, len(levels) + 1) for k in codes):
+                raise Unreadable("is a factor with a code that has no level")
+            cells = [None if math.isnan(k) else levels[int(k) - 1] for k in codes]
+            return Words(cells, (len(cells),), place, levels)
+        elif cells := _texts(written):
+            return Words(cells, (len(cells),), place)
+        return self._array(written, name, is_listed)
 
     def _array(self, written: Written, name: str, is_listed: bool) -> Floats:
         if not (isinstance(written, Call) and written.name in ("structure", "array", "matrix")):
@@ -159,7 +229,8 @@ class RReader:
                 numbers = self._vector(values)
                 self._make_room(len(numbers) * times)
                 return np.tile(numbers, int(times))
-        found = f"{written.name}(...)" if isinstance(written, Call) else written
+        found = written.words if isinstance(written, Text) else written
+        found = f"{found.name}(...)" if isinstance(found, Call) else found
         raise Unreadable(f"holds {printable(found[:40])}, which is not a number")
 
     def _make_room(self, numbers: float) -> None:

@@ -17,6 +17,10 @@ class ModelError(InputError):
         return ModelError, (self.line, self.cause)
 
 
+class IndexFault(ModelError):
+    """An element that is not there, which a range in another dialect may explain."""
+
+
 class Variable(NamedTuple):
     name: str
     indices: "Sequence[Expression | None] | None"  # x has None, and x[i, ] has (i, None)
@@ -74,10 +78,19 @@ Relation: TypeAlias = Draw | Assignment
 Statement: TypeAlias = Relation | Loop
 
 
+class Enclosure(NamedTuple):
+    """A list(...) or a table that stands beside the model, as in a WinBUGS document."""
+
+    text: str  # after as many empty lines as stood before it
+    label: str  # the words that led up to it, such as "Initial values"
+
+
 class Program(NamedTuple):
     data: Sequence[Statement]
     model: Sequence[Statement]
     sizes: Mapping[str, Variable]  # from a line such as: var x[N, 2]
+    enclosures: Sequence[Enclosure] = ()
+    notes: Sequence[str] = ()  # on how it was found in its file
 
 
 def parts_of(piece: Statement | Expression) -> Sequence[Statement | Expression]:
@@ -98,11 +111,43 @@ def parts_of(piece: Statement | Expression) -> Sequence[Statement | Expression]:
     return []
 
 
-def variables_in(piece: Statement | Expression) -> Iterator[Variable]:
-    if isinstance(piece, Variable):
-        yield piece
+def pieces_of(piece: Statement | Expression) -> Iterator[Statement | Expression]:
+    """Itself, and then all that is within it."""
+    yield piece
     for part in parts_of(piece):
-        yield from variables_in(part)
+        yield from pieces_of(part)
+
+
+def variables_in(piece: Statement | Expression) -> Iterator[Variable]:
+    return (each for each in pieces_of(piece) if isinstance(each, Variable))
+
+
+def as_written(expression: Expression | None) -> str:
+    """For a message."""
+    match expression:
+        case Variable(name, indices):
+            return f"{name}[{', '.join(map(as_written, indices))}]" if indices else name
+        case Chain([], [only]):
+            return as_written(only)
+        case Chain(operators, [first, *rest]):
+            is_sum = operators[0] in "+-"
+            words = [_operand(part, is_sum) for part in (first, *rest)]
+            return " ".join([words[0], *map("{} {}".format, operators, words[1:])])
+        case Call(name, arguments) if name[0].isalpha():
+            return f"{name}({', '.join(map(as_written, arguments))})"
+        case Call(name, [only]):
+            return name.removesuffix("x") + _operand(only)
+        case Call(name, arguments):
+            return (name if name in (":", "^") else f" {name} ").join(map(_operand, arguments))
+    return f"{expression:.15g}" if isinstance(expression, float) else ""
+
+
+def _operand(part: Expression, is_in_sum: bool = False) -> str:
+    if isinstance(part, Chain):
+        is_loose = not (is_in_sum and part.operators[0] in "*/")
+    else:
+        is_loose = isinstance(part, Call) and part.name[0] in "<>=!"
+    return f"({as_written(part)})" if is_loose else as_written(part)
 
 
 def relations_in(statements: Sequence[Statement]) -> Iterator[Relation]:

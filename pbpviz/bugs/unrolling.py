@@ -2,21 +2,22 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from pbpviz.bugs.evaluating import Evaluator, NotYet, is_deterministic
-from pbpviz.bugs.limits import MOST_DIMENSIONS
+from pbpviz.bugs.forecast import refuse_quadratic_reading
+from pbpviz.bugs.limits import MOST_DIMENSIONS, Room
 from pbpviz.bugs.nodes import Counters, Index, Node, Store
 from pbpviz.bugs.syntax import (
     Assignment,
     Call,
     Draw,
     Expression,
+    IndexFault,
     Loop,
     ModelError,
     Relation,
     Statement,
-    Variable,
     node_name,
     relations_in,
     variables_in,
@@ -24,10 +25,9 @@ from pbpviz.bugs.syntax import (
 
 
 class Unroller:
-    def __init__(
-        self, evaluator: Evaluator, sizes: Mapping[str, Variable], most_nodes: int
-    ) -> None:
-        self._evaluator, self._sizes, self._most_nodes = evaluator, sizes, most_nodes
+    def __init__(self, evaluator: Evaluator, room: Room) -> None:
+        self._evaluator = evaluator
+        self._most_nodes, self._most_operations = room.nodes, room.operations
         self._counted = 0
 
     def unroll(self, statements: Sequence[Statement]) -> list[Node]:
@@ -41,6 +41,7 @@ class Unroller:
         later = [relation for relation in relations_in(statements) if id(relation) not in early]
         self._evaluator.undeclared = {relation.target.name for relation in later}
         self._count(statements, {})
+        refuse_quadratic_reading(statements, self._passes, self._fixed, self._most_operations)
         nodes = [
             early.get(id(relation)) or self._declare(relation, counters)
             for relation, counters in self._passes(statements, {})
@@ -124,7 +125,7 @@ class Unroller:
             cause = f"{name} has {len(written)} here, and {elsewhere}"
             raise ModelError(line, f"the number of indices is wrong: {cause}.")
         axes: list[Sequence[int]] = []
-        declared = self._sizes.get(name, relation.target).indices or ()
+        declared = self._evaluator.sizes.get(name, relation.target).indices or ()
         for k, index in enumerate(written):
             if index is None and len(declared) == len(written) and (length := declared[k]):
                 index = Call(":", [1.0, length], line)
@@ -145,11 +146,12 @@ class Unroller:
             sizes = " × ".join(f"{length:,}" for length in longest)
             holder = "an array may have" if store.data is None else f"the data give {store.name}"
             why = "indices count from 1" if min(index) < 1 else f"{holder} a size of {sizes}"
-            raise ModelError(node.line, f"{node_name(store.name, index)} is out of range: {why}.")
+            raise IndexFault(node.line, f"{node_name(store.name, index)} is out of range: {why}.")
         store.shape = tuple(map(max, index, store.shape or index))
         datum = math.nan if store.data is None else store.data.item(*[k - 1 for k in index])
         if isinstance(node.relation, Draw) and not math.isnan(datum):
             node.result = datum
+            store.note_reach(index)
         elif isinstance(node.relation, Draw) and not is_deterministic(node.relation):
             node.result = self._evaluator.arithmetic.unknown()
         elif not math.isnan(datum):

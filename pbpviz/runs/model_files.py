@@ -9,7 +9,7 @@ from pbpviz.models.bugs.model import NAME, OWN
 from pbpviz.tables import DataFile
 from pbpviz.tables.text import decode
 
-SUFFIXES = (".bug", ".bugs", ".jags", ".txt")
+SUFFIXES = (".bug", ".bugs", ".jags", ".txt", ".r")
 
 
 def resolve_model(

@@ -6,7 +6,7 @@ import pandas as pd
 
 from pbpviz.errors import InputError
 from pbpviz.tables.advice import read_option
-from pbpviz.tables.cells import NO, YES
+from pbpviz.tables.cells import NIL, NO, YES
 from pbpviz.tables.numbers import are_among, read_with_mark, without_float_noise
 from pbpviz.tables.sheet import Sheet
 
@@ -35,7 +35,10 @@ def read_answers(sheet: Sheet, roles: Sequence[str]) -> pd.DataFrame:
 
 
 def _words(sheet: Sheet, role: str) -> pd.Series:
-    words = sheet.uncoded(role, sheet.labels(role)).str.lower().str.replace("[−–]", "-", regex=True)
+    labels, cells = sheet.labels(role), sheet.cells(role)
+    if labels.str.lower().nunique() < 2:  # Beside "detected" alone, "nd" is the other result.
+        labels = labels.mask(cells.str.lower().isin(NIL), cells)
+    words = sheet.uncoded(role, labels).str.lower().str.replace("[−–]", "-", regex=True)
     return words.str.lstrip("'").str.replace(r"^(-?\d+)[.,]0+$", r"\1", regex=True)
 
 

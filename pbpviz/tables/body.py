@@ -28,9 +28,13 @@ def read_body(source: Source, layout: Layout) -> Body:
     width, parts = len(layout.headings), list[pd.DataFrame]()
     rows: dict[int, list[str]] = {}
     skipped: dict[str, list[int]] = {"Empty rows": [], "Comments": [], "Repeated headings": []}
-    for line, cells in source.rows(layout.delimiter):
+    spaced, above = list[int](), list[str]()
+    for line, written in source.rows(layout.delimiter):
         if line < layout.body_line:
             continue
+        cells = written if len(written) >= width else _split_at_spaces(written, width, above)
+        if cells is not written:
+            spaced.append(line)
         if not any(cells) or cells[0].startswith("```"):  # or the end of a Markdown block
             skipped["Empty rows"].append(line)
         elif cells[0].startswith("#") and _is_comment(cells):
@@ -45,7 +49,7 @@ def read_body(source: Source, layout: Layout) -> Body:
                 )
             skipped["Comments"].append(line)
         else:
-            rows[line] = cells[:width] + [""] * (width - len(cells))
+            rows[line] = above = cells[:width] + [""] * (width - len(cells))
             if len(rows) * width >= CELLS_AT_ONCE:
                 require_within(source.name, (len(parts) + 1) * CELLS_AT_ONCE, MOST_CELLS, "cells")
                 parts.append(_as_table(rows, width))
@@ -62,7 +66,30 @@ def read_body(source: Source, layout: Layout) -> Body:
         for kind, lines in skipped.items()
         if lines
     ]
+    if spaced:
+        notes.append(
+            f"Rows that were short of cells were split at their spaces: {len(spaced):,}, the first "
+            f"on line {spaced[0]}."
+        )
     return Body(body, totals, notes)
+
+
+def _split_at_spaces(cells: list[str], width: int, above: list[str]) -> list[str]:
+    """A short row, made whole if it was typed with spaces and then looks like the row above."""
+    words = "  ".join(cells)
+    if " " not in "".join(cells) or words.startswith("#") or _is_remark(words):
+        return cells
+    for pieces in (re.split(r"\s{2,}", words), words.split()):
+        if len(pieces) == width:
+            looks = [*map(look_of, pieces)]
+            pairs = ({*pair} - {Look.GAP} for pair in zip(looks, map(look_of, above), strict=False))
+            # One space after a word may be part of a name, such as "Plot 7".
+            is_plain = pieces != words.split() or "  " in "".join(cells) or Look.TEXT not in looks
+            is_plain |= bool(above) and all(above) and " " not in "".join(above)
+            is_plain |= looks.count(Look.NUMBER) > 1
+            if is_plain and {*looks} != {Look.TEXT} and all(len(pair) < 2 for pair in pairs):
+                return pieces
+    return cells
 
 
 def _as_table(rows: dict[int, list[str]], width: int) -> pd.DataFrame:
@@ -88,7 +115,10 @@ def _without_footer(body: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
         first, *rest = body.iloc[-1]
         is_lone = look_of(first) is Look.TEXT and " " in first and not any(rest)
         is_remark = is_lone and (has_data_first or _is_remark(first))
-        if not is_remark and first.casefold().rstrip(":") not in SUMMARY_ROWS:
+        is_summary = first.casefold().rstrip(":") in SUMMARY_ROWS
+        if first.casefold() == "average":  # which may be a rating, like poor and good
+            is_summary = (body[0] == first).sum() == 1
+        if not (is_remark or is_summary):
             break
         kind = "remark" if is_remark else "summary"
         notes.append(f"Line {body.index[-1]}, '{first[:40]}', was skipped as a {kind}.")

@@ -11,6 +11,7 @@ MISSING = frozenset((
     "nan", "nat", "nd", "n.d.", "null", "\\n", "none", "missing", "unk", "unknown", "(blank)",
     "not available",
 ))  # fmt: skip
+NIL = ("none", "nd", "n.d.")  # which may also mean that nothing was found
 YES = ("+", "pos", "positive", "+ve", "yes", "y", "true", "t", "p")
 NO = ("neg", "negative", "-ve", "no", "n", "false", "f")
 # What a workbook's formula reads as when no value was stored with it.

@@ -14,7 +14,7 @@ from pbpviz.tables.limits import MOST_COLUMNS, require_within
 from pbpviz.tables.source import Row, Source
 
 HEADER_WITHIN_ROWS, MOST_HEADER_ROWS, SAMPLE_ROWS = 50, 4, 60
-_SPOILT_NUMBER = re.compile(r"(?i)\d\.\d{2}|^-?inf(inity)?$|^#[a-z/0]+[!?]$")
+_SPOILT_NUMBER = re.compile(r"(?i)\d\.\d{2}|^-?inf(inity)?$|^#[a-z/0]+[!?]$|^[<>≤≥]=? ?\d")
 
 
 class Layout(NamedTuple):
@@ -32,6 +32,8 @@ def find_layout(
     """`header` is the option of that name. A narrow table has only one column."""
     if not any(source.openings.values()):
         raise InputError(f"{source.name} is empty.")
+    if _is_lined_up_by_eye(source):
+        source = source._replace(openings={" ": source.openings[" "]})
     found = _by_names(source, count_roles, header)
     delimiter = found[0] if found else _by_shape(source, may_be_narrow)
     rows = source.openings[delimiter]
@@ -62,6 +64,21 @@ def find_layout(
         notes.append(f"Lines {line} to {more[-1][0]} were all taken as headings.")
         headings, line = _told_apart(headings, more[0][1]), more[-1][0]
     return Layout(delimiter, _named(headings), cells, line + 1, count_roles(cells), notes)
+
+
+def _is_lined_up_by_eye(source: Source) -> bool:
+    """With tabs and spaces in any mixture, so that only a run of either marks off a cell."""
+    by_tabs, by_spaces = (dict(source.openings.get(mark, ())) for mark in "\t ")
+    rows = {line: cells for line, cells in by_spaces.items() if len(cells) > 1}
+    rows = {line: cells for line, cells in rows.items() if not cells[0].startswith("#")}
+    if len({len(cells) for cells in rows.values()}) != 1:
+        return False
+    last_filled = {
+        max(k for k, cell in enumerate(by_tabs[line]) if cell) for line in rows if line in by_tabs
+    }
+    columns = zip(*list(rows.values())[1:SAMPLE_ROWS], strict=True)
+    looks = [set(map(look_of, column)) - {Look.GAP} for column in columns]
+    return len(last_filled) > 1 and all(len(own) == 1 or Look.NUMBER not in own for own in looks)
 
 
 def _by_names(
@@ -147,6 +164,11 @@ def _more_headings(below: Sequence[Row]) -> Callable[[Row], bool]:
         pairs = list(zip(map(look_of, row[1]), looks, strict=False))
         if any(map(_SPOILT_NUMBER.search, row[1])):
             return False
+        # A short row of numbers has spaces in place of its delimiters.
+        if len(row[1]) < len(looks) and Look.NUMBER in map(look_of, " ".join(row[1]).split()):
+            return False
+        if Look.ANSWER in looks and any(row[1] == cells for line, cells in below if line > row[0]):
+            return False  # A third answer, such as "maybe", comes again.
         # Over numbers, "n" is a heading and not an answer.
         pairs = [
             (Look.TEXT, pair[1]) if pair == (Look.ANSWER, Look.NUMBER) else pair for pair in pairs

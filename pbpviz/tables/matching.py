@@ -10,6 +10,10 @@ from pbpviz.errors import InputError
 Chosen = Sequence[tuple[str, str]]
 # "Sire ID" and "Test 1 result" name the same things as "sire" and "test1".
 _FILLERS = ("id", "no", "nr", "number", "name", "code", "result", "results")
+_ID_HEADING = re.compile(
+    r"\b(id|identifier|uid|permno)\b|^(row|tag|ear ?tag|serial|unnamed 0)$"
+    r"|^(row|tag|serial|record|sample|subject|patient|animal) ?(no|nr|number|id)$"
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,10 @@ def key_of(heading: str) -> str:
 def words_of(heading: str) -> list[str]:
     letters = unicodedata.normalize("NFKD", heading.casefold())
     return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+def is_headed_as_id(heading: str) -> bool:
+    return bool(_ID_HEADING.search(" ".join(words_of(re.sub(r"(?<=[a-z])I[Dd]", " id", heading)))))
 
 
 def position_of(wanted: str, headings: Sequence[str]) -> int | None:

@@ -9,6 +9,11 @@ from pbpviz.tables.cells import CURRENCY
 
 _DECORATION = f"{CURRENCY}|[\\s\u00a0\u2009\u202f'’]"  # and spaces or ticks between digits
 _PLAIN_FORMS = str.maketrans("０１２３４５６７８９．，＋％－−–", "0123456789.,+%---")
+# Between digits, a space can only set off thousands: "2 31" is two numbers.
+_STRAY_SPACE = (
+    r"[0-9]\s{2,}[0-9]|(?:[0-9]{4}|[.,][0-9]{1,2})\s[0-9]"
+    r"|^[^.,]*[0-9]\s(?:[0-9]{1,2}(?:[^0-9\s]|$)|[0-9]{4})"
+)
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?%?"
 
 
@@ -23,7 +28,10 @@ def read_with_mark(cells: pd.Series, decimal: str) -> pd.Series:
     thousands = "," if decimal == "." else "."
     bare = cells.copy()
     is_dressed = cells.str.contains(r"[^-+0-9.,eE]|-$", na=False)
-    dressed = cells[is_dressed].str.replace(_DECORATION, "", regex=True)
+    dressed = cells[is_dressed]
+    dressed = dressed.str.replace(_DECORATION, "", regex=True).mask(
+        dressed.str.contains(_STRAY_SPACE), ""
+    )
     if not dressed.str.isascii().all():
         dressed = dressed.str.translate(_PLAIN_FORMS)
     bare[is_dressed] = dressed.str.replace(r"^\((.+)\)$|^(.+)-$", r"-\1\2", regex=True)  # as debts

@@ -13,16 +13,17 @@ import pandas as pd
 
 from pbpviz.errors import InputError
 from pbpviz.tables.advice import option, read_option
-from pbpviz.tables.cells import MISSING, UNCALCULATED, Look, usual_look
+from pbpviz.tables.cells import MISSING, NIL, UNCALCULATED, Look, usual_look
 from pbpviz.tables.dates import ORDERS, read_dates
 from pbpviz.tables.files import AUTO, ReadingOptions
 from pbpviz.tables.layout import Layout
-from pbpviz.tables.matching import position_of
+from pbpviz.tables.matching import is_headed_as_id, position_of
 from pbpviz.tables.numbers import are_among, read_with_mark, telling_mark, without_float_noise
 from pbpviz.tables.row_choice import conditions_in, row_choice
+from pbpviz.tables.words import gap_like, is_not_available, one_spelling
 from pbpviz.tables.writing import unguarded
 
-GLANCE_ROWS, MOST_CODES = 200, 3
+GLANCE_ROWS, MOST_CODES, FEWEST_SERIAL_NUMBERS = 200, 3, 8
 
 
 @dataclass
@@ -112,12 +113,15 @@ class Sheet:
         return [place for place in free if usual_look(self.glance(place)) in looks]
 
     def spare_measurements(self) -> list[int]:
-        """Those of numbers, but for any that only counts the rows."""
+        return [place for place in self.spare(Look.NUMBER) if not self.is_id(place)]
 
-        def counts_rows(cells: list[str]) -> bool:
-            return any({*cells} == {str(k + start) for k in range(len(cells))} for start in (0, 1))
-
-        return [k for k in self.spare(Look.NUMBER) if not counts_rows(self.glance(k).tolist())]
+    def is_id(self, place: int) -> bool:
+        """Whether it only names or counts the rows, and so is never offered as data."""
+        cells = self.glance(place).tolist()
+        counts = any({*cells} == {str(k + start) for k in range(len(cells))} for start in (0, 1))
+        if len(cells) > FEWEST_SERIAL_NUMBERS and re.fullmatch("[0-9]{1,18}", cells[0]):
+            counts |= cells == [str(int(cells[0]) + k) for k in range(len(cells))]
+        return counts or is_headed_as_id(self.layout.headings[place])
 
     def listed(self, places: Collection[int]) -> str:
         return ", ".join(self.layout.headings[place] for place in places)[:300]
@@ -194,6 +198,26 @@ class Sheet:
         cells = self.cells(role)
         return unguarded(cells).where(~cells.str.lower().isin(MISSING))
 
+    def words(self, role: str) -> pd.Series:
+        """The cells as text, NaN only where blank, NA or a code that the user gave."""
+        cells = self.cells(role)
+        words = unguarded(cells).where(~cells.isin([*filter(is_not_available, cells.unique())]))
+        return self.uncoded(role, words)
+
+    def categories(self, role: str) -> pd.Series:
+        """Its words, each in one spelling."""
+        words = self.words(role)
+        spellings = one_spelling(words.dropna().unique().tolist(), self.heading(role), self.notes)
+        self.tell_of_gap_like(role, {*spellings.values()})
+        return words.map(spellings).astype("str")
+
+    def tell_of_gap_like(self, role: str, categories: Collection[str]) -> None:
+        if doubted := gap_like(categories):
+            self.notes.append(
+                f"In {self.column_name(role)}, {' or '.join(doubted)} was read as a category. Give "
+                f"{self.missing_option(*doubted)} if it stands for a missing value."
+            )
+
     def uncoded(self, role: str, labels: pd.Series) -> pd.Series:
         """These cells of that column, with NaN for the codes that the user says mean "missing"."""
         codes = self.options.codes("missing")
@@ -220,6 +244,14 @@ class Sheet:
         values = read_with_mark(labels, mark)
         refuse = self.refuse_odd_values if may_lack else self.refuse_any
         refuse(role, values.isna() & labels.notna(), "a number")
+        cells = self.cells(role)[labels.isna()]
+        said = self.options.codes("missing")
+        nil = cells[cells.str.lower().isin({*NIL} - {code.lower() for code in said})]
+        if len(nil):
+            self.notes.append(
+                f"In {self.column_name(role)}, {nil.iloc[0]} was read as a missing value, the "
+                f"first on line {nil.index[0]}. Write 0 there if that is what it means."
+            )
         return without_float_noise(values) if are_whole else values
 
     def _decimal_mark(self, role: str, labels: pd.Series, are_whole: bool) -> str:

@@ -3,6 +3,7 @@
 import csv
 import io
 import itertools
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -15,6 +16,9 @@ Row = tuple[int, list[str]]  # its line number, and its trimmed cells
 # a decimal mark.
 DELIMITERS = ("\t", ";", "|", ",", " ")
 OPENING_ROWS, OPENING_CHARACTERS = 1000, 100_000
+# In a heading such as y[ ,1], neither the space nor the comma ends the cell.
+_OPEN_INDEX = re.compile(r"\[ *(?:, *\d+ *)*\]")
+_HELD_COMMA = "\0"  # which no decoded text holds
 
 
 class Source(NamedTuple):
@@ -37,6 +41,9 @@ def text_source(name: str, text: str, notes: Sequence[str], most_rows: int) -> S
 
 
 def _rows(name: str, text: str, has_odd_quote: bool, delimiter: str) -> Iterator[Row]:
+    text, indices = _OPEN_INDEX.subn(
+        lambda index: index[0].replace(" ", "").replace(",", _HELD_COMMA), text
+    )
     lines = io.StringIO(text, newline=None)
     spaced = (line.strip().replace("\t", " ") for line in lines)
     reader = csv.reader(
@@ -48,7 +55,8 @@ def _rows(name: str, text: str, has_odd_quote: bool, delimiter: str) -> Iterator
             if has_odd_quote and reader.line_num > line + 1:
                 raise csv.Error
             line = reader.line_num
-            yield line, [cell.strip() for cell in cells]
+            whole = (cell.replace(_HELD_COMMA, ",") for cell in cells) if indices else cells
+            yield line, [cell.strip() for cell in whole]
     except csv.Error:
         raise InputError(
             f"{name}, line {line + 1}: a cell is too long. Is a quotation mark left open?"

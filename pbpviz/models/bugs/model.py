@@ -15,13 +15,13 @@ from pbpviz.bugs.parsing import parse
 from pbpviz.bugs.table_data import EXPLANATION, MOST_TABLES
 from pbpviz.errors import InputError
 from pbpviz.models.base import Costs, Dataset, Model, Preset
+from pbpviz.models.bugs.crowding import refuse_dense_graph
 from pbpviz.models.bugs.posterior import ONLY_THREE, WrittenPosterior
 from pbpviz.models.bugs.roles import AUTO
 from pbpviz.settings import Group, Settings, setting
-from pbpviz.tables import DataFile, Form, OwnData
+from pbpviz.tables import Form, OwnData
 
 NAME, OWN = "bugs", "own"
-TYPED_DATA = "The data"
 LATENTS_FOR_A_NODE = 4  # While it is built, a node takes the memory of several latent variables.
 _FOLDER = Path(__file__).parent / "examples"
 EXAMPLES = {
@@ -39,7 +39,7 @@ _building = threading.Semaphore(2)
 
 class WrittenSettings(Settings):
     code: str = setting("", "Model", "Its text, in the BUGS language.", Group.TEXT)
-    data_text: str = setting("", "Data", "They are used if no file is given.", Group.TEXT)
+    data_text: str = setting("", "Data", "They add to any that files give.", Group.TEXT)
     file: str = setting("", "File", "Where the text came from. It is never opened.", Group.TEXT)
     theta: str = setting(AUTO, "Parameters θ", "The nodes that a PBP proposes.", Group.TEXT)
     report: str = setting(AUTO, "Reported", "The first is the headline.", Group.TEXT)
@@ -53,11 +53,9 @@ class WrittenModel(Model[WrittenSettings]):
     is_written = True
 
     def read(self, settings: WrittenSettings, own: OwnData | None, largest: int | None) -> Dataset:
-        program = parse(settings.code)
-        if own is None:
-            typed = settings.data_text.encode(errors="replace")
-            own = OwnData([DataFile(TYPED_DATA, typed)] if typed.strip() else [])
-        data, notes = read_data(own, program, _room(largest))
+        typed = settings.data_text
+        is_example = any(typed == preset.values["data_text"] for preset in _PRESETS.values())
+        data, notes = read_data(own, typed, parse(settings.code), _room(largest), is_example)
         return Dataset(as_table(data), notes, largest=largest)
 
     def posterior_of(self, dataset: Dataset, settings: WrittenSettings) -> WrittenPosterior:
@@ -70,6 +68,7 @@ def _posterior(
 ) -> WrittenPosterior:
     graph = build_graph(parse(settings.code), from_table(table), _room(largest))
     try:
+        refuse_dense_graph(graph, _room(largest))
         return WrittenPosterior(graph, settings.theta, settings.report, _room(largest))
     finally:
         graph.arithmetic.clear()

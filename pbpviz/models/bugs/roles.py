@@ -39,16 +39,45 @@ def ancestors(numbers: Iterable[Number], nodes: Mapping[Value, RandomNode]) -> s
 
 
 def named_elements(graph: Graph, names: str, setting: str) -> dict[str, Number]:
-    """From a list such as "sigma, b, u[2,1]", where an array's name stands for all of it."""
+    """From a list such as "sigma, b, u[2,1], p[1:3], q[2,]". An array's name stands for all."""
     elements: dict[str, Number] = {}
     for written in re.findall(r"(?:\[[^\]]*\]|[^,;\s])+", names):
         name = re.sub(r"\s|\[[\s,]*\]", "", written)
         array = graph.arrays.get(name.partition("[")[0], {})
-        if name not in graph.arrays and name not in array:
+        found = array if name in graph.arrays else _within(array, name)
+        if not found:
             cause = f"{setting} names {printable(name[:40])}, which is not a node of the model."
             raise InputError(cause + nearest(name, graph.arrays))
-        elements |= array if name in graph.arrays else {name: array[name]}
+        elements |= found
     return elements
+
+
+def _within(array: Mapping[str, Number], name: str) -> dict[str, Number]:
+    """The elements that its indices pick, each a number, a range, a c(...) or blank."""
+    indices = re.split(r",(?![^(]*\))", name.partition("[")[2].removesuffix("]"))
+    axes: list[Collection[int] | None] = []
+    for index in indices:
+        if ends := re.fullmatch(r"([0-9]{1,9})(?::([0-9]{1,9}))?", index):
+            axes.append(range(int(ends[1]), int(ends[2] or ends[1]) + 1))
+        elif re.fullmatch(r"c\([0-9]{1,9}(,[0-9]{1,9})*\)", index):
+            axes.append([*map(int, index[2:-1].split(","))])
+        elif index:
+            return {}
+        else:
+            axes.append(None)
+    places = {label: [*map(int, re.findall(r"\d+", label.partition("[")[2]))] for label in array}
+    picked = [
+        label
+        for label, place in places.items()
+        if len(place) == len(axes)
+        and all(axis is None or k in axis for k, axis in zip(place, axes, strict=True))
+    ]
+    # A range that runs past the array is a slip, as one such index is.
+    reached = [{places[label][k] for label in picked} for k in range(len(axes))]
+    is_whole = all(
+        axis is None or len(axis) <= len(own) for axis, own in zip(axes, reached, strict=True)
+    )
+    return {label: array[label] for label in picked} if is_whole else {}
 
 
 def assign_roles(graph: Graph, theta_names: str) -> Roles:

@@ -6,6 +6,7 @@ from pbpviz.models.mixed.family_tree import among
 from pbpviz.tables import Sheet
 from pbpviz.tables.cells import Look, usual_look
 from pbpviz.tables.checks import USUAL_CODES, warn_of_codes
+from pbpviz.tables.words import one_spelling
 
 # How breeders' programs write an unknown parent, or a group of them.
 _GROUP_CODE = (
@@ -55,9 +56,12 @@ def read_effect(sheet: Sheet, role: str) -> pd.Series:
     # Where 0 stands for a missing record, it is still one of two sexes coded 0 and 1.
     may_lack = sheet.labels(role).nunique() > 2
     is_numbers = usual_look(sheet.glance(sheet.positions[role])) is Look.NUMBER
-    if role.startswith("factor") or not is_numbers:
-        labels = sheet.names(role)
-        values = _in_one_case(sheet.uncoded(role, labels) if may_lack else labels)
+    if not is_numbers and role != "sex":  # An unknown sex is no third one.
+        values = sheet.categories(role)
+    elif role.startswith("factor") or not is_numbers:
+        labels = sheet.uncoded(role, sheet.names(role)) if may_lack else sheet.names(role)
+        spellings = labels.dropna().unique().tolist()
+        values = labels.map(one_spelling(spellings, sheet.heading(role), sheet.notes)).astype("str")
     else:
         values = sheet.numbers(role, may_lack=may_lack)
         if role != "sex":
@@ -67,11 +71,6 @@ def read_effect(sheet: Sheet, role: str) -> pd.Series:
     if role == "sex":
         _warn_of_more_sexes(sheet, values)
     return values
-
-
-def _in_one_case(labels: pd.Series) -> pd.Series:
-    spellings = sorted(labels.dropna().unique(), reverse=True)
-    return labels.str.casefold().map({each.casefold(): each for each in spellings}).astype("str")
 
 
 def _warn_of_more_sexes(sheet: Sheet, sexes: pd.Series) -> None:

@@ -1,5 +1,6 @@
 """Which columns of a user's files hold the animals, their parents and their records."""
 
+import re
 from collections.abc import Sequence
 
 import pandas as pd
@@ -9,7 +10,7 @@ from pbpviz.models.mixed.family_tree import PARENTS
 from pbpviz.models.mixed.settings import MOST_ANIMALS
 from pbpviz.tables import Column, Form, Sheet
 from pbpviz.tables.cells import Look
-from pbpviz.tables.matching import key_of
+from pbpviz.tables.matching import is_headed_as_id, key_of
 
 FORM = Form(
     (
@@ -31,6 +32,10 @@ BY_WIDTH = {3: ("id", *PARENTS), 4: ("id", *PARENTS, "y"), 5: ("id", *PARENTS, "
 PLINK_COLUMNS = {"id": 1, "sire": 2, "dam": 3, "sex": 4, "y": 5}
 OWN_COLUMNS = ("id", *PARENTS, "y")
 MOST_CANDIDATES = 20
+# Records may have one column of codes, such as 1 and 2, that are also ids, but hardly two.
+PARENTS_SHARE = 0.75
+# What a pedigree may hold after the parents, as WOMBAT's holds the inbreeding.
+_PEDIGREE_EXTRA = re.compile(r"column\d+|f|fi|inb.*|gen|generation|cohort|.*year|yob|born")
 
 
 def find_pedigree_columns(sheets: Sequence[Sheet]) -> None:
@@ -48,13 +53,15 @@ def find_pedigree_columns(sheets: Sequence[Sheet]) -> None:
 
 
 def find_trait(sheets: Sequence[Sheet]) -> list[str]:
-    spare = [(sheet, place) for sheet in sheets for place in sheet.spare(Look.NUMBER)]
+    spare = [(sheet, place) for sheet in sheets for place in _possible_traits(sheet)]
     if not all(sheet.is_open("y") for sheet in sheets):
         for sheet in sheets:
             _check_for_coordinates(sheet)
         if any(sheet.has("y") for sheet in sheets):
             return []
         spare = [(sheet, place) for sheet, place in spare if sheet.is_open("y")]
+    if any(not any(map(sheet.has, PARENTS)) for sheet, _ in spare):  # in a file of records
+        spare = [(sheet, place) for sheet, place in spare if not _is_pedigree_extra(sheet, place)]
     if len(spare) == 1:
         spare[0][0].assume("y", spare[0][1])
     elif spare:
@@ -63,6 +70,17 @@ def find_trait(sheets: Sequence[Sheet]) -> list[str]:
         choice = sheet.column_option("y", place)
         return [f"No trait was read, as it could be any of {listed}. Give {choice} or the like."]
     return []
+
+
+def _possible_traits(sheet: Sheet) -> list[int]:
+    """A few records may count 1, 2, 3 by chance, so a lone column is judged by its heading."""
+    places = [k for k in sheet.spare(Look.NUMBER) if not is_headed_as_id(sheet.layout.headings[k])]
+    return [place for place in places if not sheet.is_id(place)] or places
+
+
+def _is_pedigree_extra(sheet: Sheet, place: int) -> bool:
+    is_usual = _PEDIGREE_EXTRA.fullmatch(key_of(sheet.layout.headings[place]))
+    return any(map(sheet.has, PARENTS)) and bool(is_usual or sheet.glance(place).nunique() == 1)
 
 
 def effect_columns(sheet: Sheet) -> dict[str, str]:
@@ -79,22 +97,28 @@ def effect_columns(sheet: Sheet) -> dict[str, str]:
 def _take_by_width(sheet: Sheet, sheets: Sequence[Sheet]) -> None:
     others = [other for other in sheets if other is not sheet]
     roles = BY_WIDTH.get(sheet.body.shape[1], ())
+    if others and sheet.body.shape[1] > max(BY_WIDTH) and _is_like_a_pedigree(sheet, sheets):
+        roles = () if any(map(others[0].has, PARENTS)) else BY_WIDTH[3]
     if others and roles:
         own = _share_of_parents(sheet, sheets)
         is_other_pedigree = any(map(others[0].has, PARENTS)) or (
             others[0].body.shape[1] in BY_WIDTH and _share_of_parents(others[0], sheets) > own
         )
-        if is_other_pedigree and own < 0.5:
+        if is_other_pedigree and own <= PARENTS_SHARE:
             return
         if others[0].has("y") or not is_other_pedigree:
-            roles = roles if _is_just_a_pedigree(others[0]) else roles[:3]
+            roles = roles if _is_just_a_pedigree(others[0], sheets) else roles[:3]
     for place, role in enumerate(roles):
         if sheet.is_open(role) and place not in sheet.positions.values():
             sheet.positions[role] = place
 
 
-def _is_just_a_pedigree(sheet: Sheet) -> bool:
-    return not sheet.has("y") and sheet.body.shape[1] == 3
+def _is_just_a_pedigree(sheet: Sheet, sheets: Sequence[Sheet]) -> bool:
+    return not sheet.has("y") and sheet.body.shape[1] == 3 and _is_like_a_pedigree(sheet, sheets)
+
+
+def _is_like_a_pedigree(sheet: Sheet, sheets: Sequence[Sheet]) -> bool:
+    return sheet.glance(0).is_unique and _share_of_parents(sheet, sheets) > PARENTS_SHARE
 
 
 def _share_of_parents(sheet: Sheet, sheets: Sequence[Sheet]) -> float:

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from pbpviz.bugs.data import TYPED_DATA
 from pbpviz.bugs.syntax import ModelError
 from pbpviz.charts.outline import KEY, MOST_VERTICES, outline_dot, sight_rows
 from pbpviz.errors import InputError
-from pbpviz.models.bugs.model import EXAMPLES, MODEL, NAME, OWN, TYPED_DATA, WrittenSettings
+from pbpviz.models.bugs.model import EXAMPLES, MODEL, NAME, OWN, WrittenSettings
 from pbpviz.models.bugs.posterior import WrittenPosterior
 from pbpviz.runs.experiment import Experiment, describe
 from pbpviz.runs.problem import Problem, set_up
