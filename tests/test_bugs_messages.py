@@ -15,7 +15,6 @@ from pbpviz.bugs.limits import Room
 from pbpviz.bugs.parsing import parse
 from pbpviz.bugs.syntax import ModelError, relations_in
 from pbpviz.errors import InputError
-from pbpviz.models.bugs import posterior
 from pbpviz.models.bugs.crowding import refuse_dense_graph
 
 FAULTS = Path(__file__).parent / "faults" / "written"
@@ -198,11 +197,23 @@ def test_a_sum_for_each_node_is_refused_before_any_is_worked_out(monkeypatch):
         graph_of(body, N=20_000, y=np.zeros(20_000))
 
 
-def test_a_long_non_centred_walk_is_refused_before_its_tape_is_written(monkeypatch):
-    monkeypatch.delattr(posterior, "lay_out")
-    walk = "x[t + 1] <- x[t] + s * z[t]; z[t] ~ dnorm(0, 1)"
-    body = f"x[1] <- 0; for (t in 1:N) {{ {walk}; y[t] ~ dnorm(x[t + 1], 1) }}; s ~ dexp(1)"
-    with pytest.raises(InputError, match="limit of 25,000,000 steps"):
-        written(body, {"N": 9000, "y": np.zeros(9000)})
-    centred = graph_of(body.replace(walk, "x[t + 1] ~ dnorm(x[t], s)"), N=600, y=np.zeros(600))
-    refuse_dense_graph(centred, Room(2000))
+WALK = """x[1] <- 0; s ~ dexp(1)
+for (t in 1:N) { x[t + 1] <- STEP; z[t] ~ dnorm(0, 1); e[t] <- s * z[t]; y[t] ~ dnorm(x[t + 1], 1) }
+"""
+
+
+@pytest.mark.parametrize("step", ["x[t] + s * z[t]", "e[t] + 0.9 * x[t]"])
+def test_a_long_non_centred_walk_is_refused_before_its_nodes_are_made(monkeypatch, step):
+    monkeypatch.delattr(evaluating.Evaluator, "resolve")
+    with pytest.raises(ModelError, match=r"Line 2 .* limit of 25,000,000 steps"):
+        graph_of(WALK.replace("STEP", step), N=20_000, y=np.zeros(20_000))
+
+
+def test_a_walk_of_another_form_is_judged_by_its_graph():
+    def check(keep):
+        body, room = WALK.replace("STEP", "step(keep[t]) * x[t] + e[t]"), Room(2600)
+        refuse_dense_graph(graph_of(body, room, N=600, y=np.zeros(600), keep=keep), room)
+
+    check(np.arange(600) % 10 - 1)  # It starts again at every tenth step.
+    with pytest.raises(InputError, match="limit of 130,000 steps"):
+        check(np.ones(600))

@@ -84,8 +84,9 @@ def test_words_are_read_as_the_model_uses_them(code, cells, expected):
 @pytest.mark.parametrize(
     "cells",
     [
-        ["5 mg", "1 g", "2 g"], ["2024-01-31", "2024-02-01"], ["<5", "<10", ">10"], ["<5", "7", "9"],
-        ["low", "high"], ["yes", "none"], ["1-5", "6-10"], ["1,500 mg", "2,500 mg"], ["2 31", "4", "5"],
+        ["5 mg", "1 g", "2 g"], ["2024-01-31", "2024-02-01"], ["<5", "<10", ">10"],
+        ["<5", "7", "9"], ["2 31", "4", "5"],
+        ["low", "high"], ["yes", "none"], ["1-5", "6-10"], ["1,500 mg", "2,500 mg"],
     ],
     ids=str,
 )  # fmt: skip
@@ -116,12 +117,14 @@ def test_columns_that_index_one_array_share_their_codes():
         "x,y\n1 310\n2,20\n3,25\n",
         "x[ ] y[ ]\n1 310\n2 20\n3 25\nEND\n",
         '{"x": ["1 cm", "2 cm", "3 cm"], "y": [310, 20, 25], "note": "mine"}',
-        'structure(list(x = 1:3, `a b` = list(1, 2, 3), y = c(310, 20, 25), who = c("a", NA, "it\\"s")),'
+        'structure(list(x = 1:3, `a b` = list(1, 2, 3), y = c(310, 20, 25), '
+        'who = c("a", NA, "it\\"s")),'
         ' row.names = c(NA, -3L), class = c("data.table", "data.frame"),'
         " .internal.selfref = <pointer: 0x55d0c8a1>)",
-        "structure(list(x = c(1, 2, 3), y = c(310, 20, 25)), row.names = c(NA, -3L), spec = structure("
+        "structure(list(x = c(1, 2, 3), y = c(310, 20, 25)), row.names = c(NA, -3L), "
+        "spec = structure("
         'list(cols = list(x = structure(list(), class = c("collector_double", "collector"))), '
-        'delim = ","), class = "col_spec"), problems = <pointer: (nil)>, class = c("tbl_df", "tbl"))',
+        'delim = ","), class = "col_spec"), problems = <pointer: (nil)>, class = "tbl_df")',
         'd <- data.frame(x = factor(c("1", "2", "3")), y = c(310, 20, 25))',
     ],
     ids=lambda text: text[:24],
@@ -197,7 +200,7 @@ def test_advice_offers_no_id_column_as_data():
     ):
         arrays(SLOPE, "PatientID,dose,gain\n17,1.5,2\n4,2.5,3\n")
     with pytest.raises(InputError, match="several of numbers: a, b"):
-        read("volatility", "stock_id,a,b\n17,1.5,2\n4,2.5,3\n9,1,1\n")
+        read("volatility", "stock_id,a,b\n17,1.5,2\n4,2.5,3\n9,1,7\n")
     pedigree = "id,sire,dam,owner id,a,b\n1,0,0,7,1.5,2\n2,0,0,9,2.5,3.5\n3,1,2,7,1,1\n"
     assert says(read("mixed", pedigree), "any of a, b")
 

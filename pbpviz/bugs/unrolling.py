@@ -22,12 +22,13 @@ from pbpviz.bugs.syntax import (
     relations_in,
     variables_in,
 )
+from pbpviz.bugs.walks import refuse_long_walks
 
 
 class Unroller:
     def __init__(self, evaluator: Evaluator, room: Room) -> None:
         self._evaluator = evaluator
-        self._most_nodes, self._most_operations = room.nodes, room.operations
+        self._room, self._most_nodes = room, room.nodes
         self._counted = 0
 
     def unroll(self, statements: Sequence[Statement]) -> list[Node]:
@@ -41,7 +42,10 @@ class Unroller:
         later = [relation for relation in relations_in(statements) if id(relation) not in early]
         self._evaluator.undeclared = {relation.target.name for relation in later}
         self._count(statements, {})
-        refuse_quadratic_reading(statements, self._passes, self._fixed, self._most_operations)
+        refuse_quadratic_reading(statements, self._passes, self._fixed, self._room.operations)
+        stores = self._evaluator.stores
+        data = {name: store.data for name, store in stores.items() if store.data is not None}
+        refuse_long_walks(statements, data, lambda loop: len(self._turns(loop, {})), self._room.steps)
         nodes = [
             early.get(id(relation)) or self._declare(relation, counters)
             for relation, counters in self._passes(statements, {})

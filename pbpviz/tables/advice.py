@@ -2,6 +2,17 @@
 
 import re
 import shlex
+from collections.abc import Mapping
+
+from pbpviz.errors import InputError
+
+
+class UnfitSettings(InputError):
+    """A refusal of the settings, with values that would do."""
+
+    def __init__(self, message: str, suggested: Mapping[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.suggested = dict(suggested or {})
 
 
 def option(flag: str, name: str, value: str) -> str:

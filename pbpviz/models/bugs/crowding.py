@@ -7,6 +7,7 @@ import numpy as np
 from pbpviz.bugs.graph import Graph
 from pbpviz.bugs.limits import Room
 from pbpviz.bugs.values import UNKNOWN, Value
+from pbpviz.bugs.walks import CENTRE_IT
 from pbpviz.errors import InputError
 from pbpviz.models.bugs.roles import ancestors
 
@@ -40,8 +41,7 @@ def refuse_dense_graph(graph: Graph, room: Room) -> None:
     if sum(affected[:-BUSIEST]) * len(nodes) / SAMPLED_NODES > MARGIN * room.steps:
         raise InputError(
             f"The model is over the limit of {room.steps:,} steps, since so many of its nodes each "
-            "affect so many others. If it is a walk, give each step a distribution around the one "
-            "before, as in x[t] ~ dnorm(x[t - 1], tau)."
+            f"affect so many others. {CENTRE_IT}"
         )
 
 

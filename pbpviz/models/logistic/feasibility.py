@@ -8,6 +8,7 @@ from pbpviz.arrays import Floats, Integers
 from pbpviz.errors import InputError
 from pbpviz.models.logistic.density import NO_COUNT
 from pbpviz.models.logistic.settings import LARGEST_POPULATION, LogisticSettings
+from pbpviz.tables.advice import UnfitSettings
 
 MOST_STEPS = 500_000
 # Chance can put a young population ahead of its expected growth, but not by this many times.
@@ -17,18 +18,21 @@ GROWTH_LUCK = 20
 def grid_points(times: Floats, tau: float) -> Integers:
     span = float(times[-1]) - float(times[0])
     if span > MOST_STEPS * tau:
-        raise InputError(
+        step = f"{_fitting_step(times, span):g}"
+        raise UnfitSettings(
             f"The times span {span / tau:.3g} steps of tau = {tau:g}, and the limit is "
-            f"{MOST_STEPS:,}. Raise tau, perhaps to {_fitting_step(times, span):g}."
+            f"{MOST_STEPS:,}. Raise tau, perhaps to {step}.",
+            {"tau": step},
         )
     steps = (times - times[0]) / tau
     points = steps.round().astype(np.int64)
     astray = (np.abs(steps - points) > 1e-3) | (np.diff(points, prepend=-1) == 0)
     if astray.any():
-        raise InputError(
+        step = f"{_fitting_step(times, tau):g}"
+        raise UnfitSettings(
             f"Time {times[astray][0]:g} is not on the grid that starts at {times[0]:g} and has "
-            f"steps of tau = {tau:g}. Set tau to a step that divides the gaps, such as "
-            f"{_fitting_step(times, tau):g}."
+            f"steps of tau = {tau:g}. Set tau to a step that divides the gaps, such as {step}.",
+            {"tau": step},
         )
     return points
 
@@ -61,28 +65,32 @@ def check_reachable(counts: Floats, settings: LogisticSettings) -> None:
             f"A count of {counts.max():g} is over the limit of {LARGEST_POPULATION:,}."
         )
     (fewest, most), faults = first_populations(counts, settings), []
+    advice: dict[str, str] = {}
     if counts[0] > most and settings.prior_P0 is None:
+        advice["P0"] = f"{2 * counts[0]:.0f}"
         faults.append(
             f"The first count is {counts[0]:.0f}, but the first population P0 is only "
-            f"{settings.P0}. Set P0 to the population then, perhaps {2 * counts[0]:.0f}."
+            f"{settings.P0}. Set P0 to the population then, perhaps {advice['P0']}."
         )
     elif counts[0] > most:
+        advice["prior_P0"] = f"uniform(1, {4 * counts[0]:.0f})"
         faults.append(
             f"The first count is {counts[0]:.0f}, but prior_P0 allows only {most} animals then. "
-            f"Widen it, perhaps to uniform(1, {4 * counts[0]:.0f})."
+            f"Widen it, perhaps to {advice['prior_P0']}."
         )
     peak = max(counts.max(), fewest)
     if peak >= settings.prior_K.density.high:
+        advice["prior_K"] = f"uniform(0, {8 * peak:.0f})"
         faults.append(
             f"The population reaches at least {peak:.0f}, but prior_K stops births at "
-            f"{settings.prior_K.density.high:g}. Widen it, perhaps to uniform(0, {8 * peak:.0f})."
+            f"{settings.prior_K.density.high:g}. Widen it, perhaps to {advice['prior_K']}."
         )
-    faults += _too_fast(counts, max(most, 2 * counts[0]), settings)
+    faults += _too_fast(counts, max(most, 2 * counts[0]), settings, advice)
     if faults:
-        raise InputError(" ".join(faults))
+        raise UnfitSettings(" ".join(faults), advice)
 
 
-def _too_fast(counts: Floats, first: float, settings: LogisticSettings) -> list[str]:
+def _too_fast(counts: Floats, first: float, settings: LogisticSettings, advice: dict[str, str]) -> list[str]:
     steps = np.flatnonzero(counts[1:] > 0) + 1
     fastest = settings.prior_rb.density.high
     needed = np.log(counts[steps] / (GROWTH_LUCK * first)) / steps
@@ -90,10 +98,11 @@ def _too_fast(counts: Floats, first: float, settings: LogisticSettings) -> list[
         return []
     step = steps[needed.argmax()]
     rate = math.expm1(math.log(2 * counts[step] / first) / step) / settings.tau
+    advice["prior_rb"] = f"uniform(0, {3 * rate:.0f})"
     return [
         f"A count of {counts[step]:.0f} comes only {step * settings.tau:g} after a start of "
         f"{first:.0f}, but prior_rb allows a birth rate of only {fastest:g}. Widen it, perhaps to "
-        f"uniform(0, {3 * rate:.0f}), or raise P0."
+        f"{advice['prior_rb']}, or raise P0."
     ]
 
 
