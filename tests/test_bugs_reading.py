@@ -117,7 +117,7 @@ def test_columns_that_index_one_array_share_their_codes():
         "x,y\n1 310\n2,20\n3,25\n",
         "x[ ] y[ ]\n1 310\n2 20\n3 25\nEND\n",
         '{"x": ["1 cm", "2 cm", "3 cm"], "y": [310, 20, 25], "note": "mine"}',
-        'structure(list(x = 1:3, `a b` = list(1, 2, 3), y = c(310, 20, 25), '
+        "structure(list(x = 1:3, `a b` = list(1, 2, 3), y = c(310, 20, 25), "
         'who = c("a", NA, "it\\"s")),'
         ' row.names = c(NA, -3L), class = c("data.table", "data.frame"),'
         " .internal.selfref = <pointer: 0x55d0c8a1>)",
@@ -195,9 +195,7 @@ def test_data_that_a_loop_stops_short_of_get_a_warning(code, count, warning):
 
 
 def test_advice_offers_no_id_column_as_data():
-    with pytest.raises(
-        InputError, match=r"data under: dose, gain\. Give --column y=NAME, .* for x"
-    ):
+    with pytest.raises(InputError, match=r"data under: dose, gain\. .* --column y=NAME, .* for x"):
         arrays(SLOPE, "PatientID,dose,gain\n17,1.5,2\n4,2.5,3\n")
     with pytest.raises(InputError, match="several of numbers: a, b"):
         read("volatility", "stock_id,a,b\n17,1.5,2\n4,2.5,3\n9,1,7\n")

@@ -25,6 +25,7 @@ from pbpviz.tables.workbook import ZIP_MARK
 
 NAME = r"[A-Za-z][A-Za-z0-9._]*"
 TYPED_DATA, ENCLOSED_DATA = "The data", "The model's text"
+EDIT_IT = "In typed data, use the model's names as headings, and NA for a missing value."
 # Lines that a copy from a web page or a chat may bring along.
 ASIDES = re.compile(r"^[ \t]*(?:#|//|```).*", re.MULTILINE)
 LOOKS_LIKE_JSON = re.compile(r"\s*[{\[]")
@@ -46,16 +47,15 @@ def read_data(
     """The arrays, and notes on how they were read.
 
     Files come before typed data, and those before any in the model's text. Typed data that are
-    only an example's are not mixed with files that replace some of them.
+    only an example's are never mixed with files.
     """
     uses, sources = uses_in(program), list[_Source]()
     if own:
         sources.append(_read(own.name, own, uses, room))
-    if typed.strip():
-        file = DataFile(TYPED_DATA, typed.encode(errors="replace"))
-        source = _read("the typed data", OwnData([file]), uses, room)
-        if not (is_example and own and source.arrays.keys() & sources[0].arrays):
-            sources.append(source)
+    if own and is_example:
+        sources[0].notes.append("The example's own data were not used, since a file is given.")
+    elif typed.strip():
+        sources.append(_read_typed("the typed data", TYPED_DATA, typed, uses, room))
     sources += _enclosed(program, uses, room, is_needed=not sources)
     data, notes = _merged(sources, program, uses)
     _check(data, room)
@@ -105,6 +105,20 @@ def _read(name: str, own: OwnData, uses: Mapping[str, Use], room: Room) -> _Sour
     return _Source(name, as_numbers(given, uses, notes), rows | {*dict(columns)}, notes)
 
 
+def _read_typed(name: str, title: str, text: str, uses: Mapping[str, Use], room: Room) -> _Source:
+    """Reading options are for files, so advice to give one would lead nowhere."""
+
+    def without_options(words: str) -> str:
+        return re.sub(r"(?<=\. )(?:(?!\. ).)*--(?:column|read) .*", EDIT_IT, words)
+
+    own = OwnData([DataFile(title, text.encode(errors="replace"))])
+    try:
+        source = _read(name, own, uses, room)
+    except InputError as error:
+        raise InputError(without_options(str(error))) from None
+    return source._replace(notes=[*map(without_options, source.notes)])
+
+
 def _enclosed(
     program: Program, uses: Mapping[str, Use], room: Room, is_needed: bool
 ) -> list[_Source]:
@@ -120,7 +134,7 @@ def _enclosed(
             sources.append(skipped)
             continue
         try:
-            source = _read(name, OwnData([DataFile(ENCLOSED_DATA, text.encode())]), uses, room)
+            source = _read_typed(name, ENCLOSED_DATA, text, uses, room)
         except InputError:
             if is_needed:
                 raise

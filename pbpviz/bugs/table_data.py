@@ -99,7 +99,9 @@ def _part_of_array(heading: str, uses: Mapping[str, Use]) -> tuple[str, Index] |
 
 def _refuse_headings(sheet: Sheet, names: Sequence[str]) -> None:
     places = [k for k in range(len(sheet.layout.headings)) if not sheet.is_id(k)]
-    example = f" Give --column {sheet.prefix}{names[0]}=NAME" if names else ""
+    example = (
+        f" Say which is {names[0]} with --column {sheet.prefix}{names[0]}=NAME" if names else ""
+    )
     others = f", and likewise for {', '.join(names[1:])[:200]}" if names[1:] else ""
     raise InputError(
         f"No heading of {sheet.name} is a name in the model. It has data under: "

@@ -45,7 +45,9 @@ class Unroller:
         refuse_quadratic_reading(statements, self._passes, self._fixed, self._room.operations)
         stores = self._evaluator.stores
         data = {name: store.data for name, store in stores.items() if store.data is not None}
-        refuse_long_walks(statements, data, lambda loop: len(self._turns(loop, {})), self._room.steps)
+        refuse_long_walks(
+            statements, data, lambda loop: len(self._turns(loop, {})), self._room.steps
+        )
         nodes = [
             early.get(id(relation)) or self._declare(relation, counters)
             for relation, counters in self._passes(statements, {})

@@ -73,7 +73,9 @@ def _is_walk(step: Assignment, counter: str, relations: Sequence[Relation], data
         for part in parts
     )
     has_noise = any(v.name in drawn and _offsets(v, counter) for v in variables)
-    return len(own) == 1 and any(abs(k - own[0]) == 1 for k in lags) and has_noise and not may_be_cut
+    return (
+        len(own) == 1 and any(abs(k - own[0]) == 1 for k in lags) and has_noise and not may_be_cut
+    )
 
 
 def _parts(

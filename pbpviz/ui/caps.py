@@ -11,10 +11,17 @@ from pbpviz.models.base import Dataset
 from pbpviz.runs.experiment import Experiment
 from pbpviz.runs.limits import Limits
 from pbpviz.runs.problem import load_dataset
+from pbpviz.tables import OwnData
 from pbpviz.tables.limits import OverLimit
 
 VARIABLE = "PBPVIZ_CAPS"
 SMALL_UPLOAD_BYTES = 100_000
+# It stands for a written model's upload that a link could not bring, so that nothing else is raced.
+AWAITED = OwnData(())
+NEEDS_DATA = (
+    "This link was made with uploaded data, which a link cannot hold. Upload them again under "
+    "“Or take the data from files”, on the page Your model."
+)
 # Reading takes many times a file's size in memory, so large uploads take turns.
 _reading = threading.Lock()
 
@@ -32,6 +39,8 @@ def limits() -> Limits:
 
 def load_within_limits(experiment: Experiment) -> Dataset:
     limits().check(experiment)
+    if experiment.data is AWAITED:
+        raise InputError(NEEDS_DATA)
     if experiment.data is None:
         return load_dataset(experiment, limits().size)
     capped = replace(experiment, data=replace(experiment.data, most_rows=limits().size))

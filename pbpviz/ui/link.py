@@ -10,7 +10,7 @@ from pbpviz.runs.experiment import DEFAULT_PRESET, Experiment, describe
 from pbpviz.runs.finish import finish_of
 from pbpviz.runs.lane import written
 from pbpviz.teaching.stories import STORIES
-from pbpviz.ui.caps import limits
+from pbpviz.ui.caps import AWAITED, limits
 from pbpviz.ui.packed_text import TEXTS, TOO_LONG, pack, unpack
 
 USUAL_SECONDS = 2.0
@@ -18,7 +18,6 @@ NEEDS_FILE = (
     "This link was made with an uploaded file, which a link cannot hold. Until you upload it "
     "under “Your own data”, these are the preset's data."
 )
-NEEDS_DATA = "This link was made with uploaded data, which a link cannot hold. Upload them again."
 NEEDS_MODEL = "This link was made with a model that is too long for a link, so this is an example."
 
 
@@ -111,8 +110,9 @@ def read_link(
     experiment = describe(*accepted)
     if needs_file and earlier and earlier.data and earlier.model is experiment.model:
         return replace(experiment, data=earlier.data), complaints
-    advice = NEEDS_DATA if experiment.model.is_written else NEEDS_FILE
-    return experiment, [*complaints, advice] if needs_file else complaints
+    if needs_file and experiment.model.is_written:
+        return replace(experiment, data=AWAITED), complaints
+    return experiment, [*complaints, NEEDS_FILE] if needs_file else complaints
 
 
 def _texts(packed: str, earlier: Experiment | None) -> dict[str, str]:

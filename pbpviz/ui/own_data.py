@@ -8,17 +8,20 @@ import streamlit as st
 from pbpviz.charts.latent import data_plot
 from pbpviz.errors import InputError
 from pbpviz.models.base import AnyModel, Dataset
-from pbpviz.runs.experiment import describe
+from pbpviz.runs.experiment import Experiment, describe
 from pbpviz.runs.problem import load_dataset
-from pbpviz.tables import DataFile, OwnData, ReadingOptions, as_csv
+from pbpviz.tables import DataFile, Form, OwnData, ReadingOptions, as_csv
 from pbpviz.tables.matching import chosen_for
 from pbpviz.tables.reading import find_tables
 from pbpviz.ui.figure import plot
+from pbpviz.ui.link import NEEDS_FILE
 from pbpviz.ui.notes import show_notes
 from pbpviz.ui.parts import text
-from pbpviz.ui.visit import current_visit
+from pbpviz.ui.session import Session
+from pbpviz.ui.visit import Query, current_visit
+from pbpviz.ui.wording import NO_COLUMN, column_label
 
-AUTOMATIC, NO_COLUMN = "Automatic", "No column"
+AUTOMATIC = "Automatic"
 SHOWN_ROWS, PREVIEW_HEIGHT = 1000, 230
 
 
@@ -38,6 +41,14 @@ def choose_data(
     if not files:
         return None, None
     start = earlier if earlier and earlier.files == files else OwnData(files)
+    return correct_reading(model, model.form, start, files)
+
+
+def correct_reading(
+    model: AnyModel, form: Form, start: OwnData, tables: Sequence[DataFile]
+) -> tuple[OwnData, InputError | None]:
+    """The controls that messages name. `tables` are those of the files that have columns."""
+    files = start.files
     scope = current_visit().key(f"{model.name}-{hash(tuple(files))}")
     matches = st.container(gap="xsmall")
     try:
@@ -45,8 +56,23 @@ def choose_data(
     except InputError as fault:
         return start, fault
     with matches:
-        columns = _columns(model, OwnData(files, start.columns, options), scope)
+        columns = _columns(form, OwnData(tables, start.columns, options), scope) if tables else []
     return OwnData(files, columns, options), None
+
+
+def remind_of_upload(session: Session, experiment: Experiment) -> Query:
+    """Say that a link's file is lacking until it is given. Returns what keeps that on a reload."""
+    if experiment.data or session.lacks_upload_for != experiment.model_name:
+        session.lacks_upload_for = ""
+        return {}
+
+    def accept() -> None:
+        session.lacks_upload_for = ""
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text(NEEDS_FILE, "notice")
+        st.button("Keep the preset's data", on_click=accept)
+    return {"data": ["upload"]}
 
 
 def show_reading(model: AnyModel, dataset: Dataset, notes: Sequence[str]) -> None:
@@ -65,7 +91,7 @@ def show_reading(model: AnyModel, dataset: Dataset, notes: Sequence[str]) -> Non
     with right:
         if model.sketch:
             plot("The data", data_plot(model.sketch(table), PREVIEW_HEIGHT), "data")
-    show_notes(notes)
+    show_notes(notes, model)
     st.download_button(
         "Download the clean table",
         lambda: as_csv(table),
@@ -99,10 +125,10 @@ def _upload(model: AnyModel, earlier: OwnData | None) -> list[DataFile]:
 def _options(start: ReadingOptions, scope: str) -> ReadingOptions:
     values = {}
     with st.container(gap="xsmall"):
-        text("How to read it (--read)", "label")
+        text("How to read it", "label")
         for name, control in ReadingOptions.controls().items():
             initial, key, stops = getattr(start, name), f"{scope}-{name}", list(control.stops)
-            label = f"{control.label} ({name})"  # Messages call it by its name.
+            label = f"{control.label} ({name})"  # as the terminal and Python call it
             if stops:
                 values[name] = st.selectbox(label, stops, stops.index(initial), key=key)
             else:
@@ -111,14 +137,14 @@ def _options(start: ReadingOptions, scope: str) -> ReadingOptions:
     return ReadingOptions.of(values)
 
 
-def _columns(model: AnyModel, data: OwnData, scope: str) -> list[tuple[str, str]]:
-    text("Which column is which (--column)", "label")
-    tables, columns = _headings(model, data, scope), []
+def _columns(form: Form, data: OwnData, scope: str) -> list[tuple[str, str]]:
+    text("Which column is which", "label")
+    tables, columns = _headings(form, data, scope), []
     for number, (name, headings) in enumerate(tables, 1):
         prefix = f"{number}:" if len(tables) > 1 else ""
         if prefix:
             text(f"In {name}", "explanation")
-        for column in model.form.columns:
+        for column in form.columns:
             earlier = [h for role, h in chosen_for(number, data.columns) if role == column.role]
             role = prefix + column.role
             key = f"{scope}-role-{role}-{hash(tuple(headings))}"
@@ -132,10 +158,10 @@ def _choose_headings(
 ) -> list[str]:
     earlier = [h for h in earlier if h in ("", *headings)]
     if repeats:
-        return st.multiselect(role, headings, list(filter(None, earlier)), key=key)
+        return st.multiselect(column_label(role), headings, list(filter(None, earlier)), key=key)
     options: list[str | None] = [None, *headings, ""]
     chosen = st.selectbox(
-        role,
+        column_label(role),
         range(len(options)),
         options.index(earlier[-1]) if earlier else 0,
         [AUTOMATIC, *headings, NO_COLUMN].__getitem__,
@@ -145,16 +171,17 @@ def _choose_headings(
     return [] if heading is None else [heading]
 
 
-def _headings(model: AnyModel, data: OwnData, scope: str) -> list[tuple[str, list[str]]]:
+def _headings(form: Form, data: OwnData, scope: str) -> list[tuple[str, list[str]]]:
     """Each table's name and headings. They are kept, since opening a workbook takes seconds."""
     known, found = st.session_state.get("headings", (None, []))
-    if known != (scope, data.options):
+    wanted = scope, data.options, form.columns
+    if known != wanted:
         try:
-            tables = find_tables(OwnData(data.files, (), data.options), model.form)
+            tables = find_tables(OwnData(data.files, (), data.options), form)
         except InputError:  # Reading the data will say what is wrong.
             tables = []
         found = [(source.name, _told_apart(layout.headings)) for source, layout in tables]
-        st.session_state["headings"] = (scope, data.options), found
+        st.session_state["headings"] = wanted, found
     return found
 
 

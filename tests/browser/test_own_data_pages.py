@@ -75,7 +75,7 @@ def test_a_doubt_is_settled_with_a_control_and_a_cut_off_answer_is_flagged(visit
     page = screen.page
     page.get_by_text("Your own data", exact=True).click()
     screen.upload("voles.csv", (FAULTS / "prior_edge.csv").read_text().replace(",64", ",-9"))
-    expect(page.locator("p.problem")).to_contain_text("--read missing=-9")
+    expect(page.locator("p.problem")).to_contain_text("Give “-9” under “Codes for missing”")
     page.get_by_role("textbox", name="(missing)").fill("-9")
     page.keyboard.press("Enter")
     expect(page.get_by_text("were taken as missing: 1")).to_be_visible()
@@ -98,7 +98,9 @@ def test_each_of_two_files_has_its_own_columns(visit):
     screen.page.get_by_text("Your own data", exact=True).click()
     files = [FAULTS / f"recoded_sire_{kind}.csv" for kind in ("ped", "rec")]
     screen.page.locator("input[type=file]").set_input_files(files)
-    expect(screen.page.locator("p.problem")).to_contain_text("2:sire=")
+    expect(screen.page.locator("p.problem")).to_contain_text(
+        "“No column” under “Column for 2:sire”"
+    )
     screen.choose("2:sire", "No column")
     screen.choose("2:y", "milk")
     expect(screen.page.get_by_text("There are 18 animals, with 12 records.")).to_be_visible()

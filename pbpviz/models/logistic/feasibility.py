@@ -90,7 +90,9 @@ def check_reachable(counts: Floats, settings: LogisticSettings) -> None:
         raise UnfitSettings(" ".join(faults), advice)
 
 
-def _too_fast(counts: Floats, first: float, settings: LogisticSettings, advice: dict[str, str]) -> list[str]:
+def _too_fast(
+    counts: Floats, first: float, settings: LogisticSettings, advice: dict[str, str]
+) -> list[str]:
     steps = np.flatnonzero(counts[1:] > 0) + 1
     fastest = settings.prior_rb.density.high
     needed = np.log(counts[steps] / (GROWTH_LUCK * first)) / steps

@@ -11,6 +11,7 @@ from pbpviz.models.mixed.settings import MOST_ANIMALS
 from pbpviz.tables import Column, Form, Sheet
 from pbpviz.tables.cells import Look
 from pbpviz.tables.matching import is_headed_as_id, key_of
+from pbpviz.tables.sheet import FEWEST_SERIAL_NUMBERS
 
 FORM = Form(
     (
@@ -73,9 +74,13 @@ def find_trait(sheets: Sequence[Sheet]) -> list[str]:
 
 
 def _possible_traits(sheet: Sheet) -> list[int]:
-    """A few records may count 1, 2, 3 by chance, so a lone column is judged by its heading."""
+    """A few records may count 1, 2, 3 by chance, so those are judged by their heading alone."""
     places = [k for k in sheet.spare(Look.NUMBER) if not is_headed_as_id(sheet.layout.headings[k])]
-    return [place for place in places if not sheet.is_id(place)] or places
+    return [
+        place
+        for place in places
+        if len(sheet.body) < FEWEST_SERIAL_NUMBERS or not sheet.is_id(place)
+    ]
 
 
 def _is_pedigree_extra(sheet: Sheet, place: int) -> bool:

@@ -1,5 +1,7 @@
 """A researcher's first step: bring a file, see how it was read, and race the samplers on it."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from pbpviz.errors import InputError
@@ -12,6 +14,7 @@ from pbpviz.ui.caps import load_within_limits
 from pbpviz.ui.choices import Choices
 from pbpviz.ui.link import link_to
 from pbpviz.ui.navigation import script_of
+from pbpviz.ui.notes import show_refusal
 from pbpviz.ui.own_data import choose_data, show_reading
 from pbpviz.ui.parts import heading, page_title, text
 from pbpviz.ui.session import current_session
@@ -35,19 +38,22 @@ def show() -> None:
             if fault:
                 raise fault
             if data:
-                experiment = _read(model, data)
+                experiment = _read(model, data, current)
             else:
                 _show_example(model)
         except InputError as error:
-            text(str(error), "problem")
+            show_refusal(error, model)
     with top, page_title("Your own data", LEAD):
         if st.button("Race these data", type="primary", disabled=not experiment) and experiment:
-            current_session().experiment = experiment
-            st.switch_page(script_of("race"), query_params=link_to(experiment))
+            session = current_session()
+            session.experiment = experiment
+            st.switch_page(script_of("race"), query_params=link_to(experiment, session.seconds))
 
 
-def _read(model: AnyModel, data: OwnData) -> Experiment:
-    experiment = describe(model.name, data=data)
+def _read(model: AnyModel, data: OwnData, racing: Experiment) -> Experiment:
+    """The priors and lanes that were chosen for an upload on the race page are kept."""
+    is_raced = racing.model is model and racing.data is not None
+    experiment = replace(racing, data=data) if is_raced else describe(model.name, data=data)
     with st.spinner("Reading…", show_time=True):
         dataset = load_within_limits(experiment)
     heading("How your data were read")

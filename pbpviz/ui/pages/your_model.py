@@ -1,13 +1,17 @@
 """Write a model in the BUGS language, see what was made of it, and race the samplers on it."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import streamlit as st
 
-from pbpviz.bugs.data import TYPED_DATA
+from pbpviz.bugs.data import TYPED_DATA, is_table
+from pbpviz.bugs.parsing import parse
 from pbpviz.bugs.syntax import ModelError
+from pbpviz.bugs.table_data import column_names, table_form
+from pbpviz.bugs.uses import uses_in
 from pbpviz.charts.outline import KEY, MOST_VERTICES, outline_dot, sight_rows
 from pbpviz.errors import InputError
 from pbpviz.models.bugs.model import EXAMPLES, MODEL, NAME, OWN, WrittenSettings
@@ -15,12 +19,14 @@ from pbpviz.models.bugs.posterior import WrittenPosterior
 from pbpviz.runs.experiment import Experiment, describe
 from pbpviz.runs.problem import Problem, set_up
 from pbpviz.tables import DataFile, OwnData
+from pbpviz.tables.matching import split_role
 from pbpviz.ui import compiler
-from pbpviz.ui.caps import load_within_limits
+from pbpviz.ui.caps import AWAITED, load_within_limits
 from pbpviz.ui.editor import show_editor, typed_in
 from pbpviz.ui.link import link_to, read_link
 from pbpviz.ui.navigation import script_of
-from pbpviz.ui.notes import show_notes
+from pbpviz.ui.notes import show_notes, show_refusal
+from pbpviz.ui.own_data import correct_reading
 from pbpviz.ui.packed_text import TOO_LONG
 from pbpviz.ui.parts import heading, page_title, table, text, write_address
 from pbpviz.ui.session import current_session
@@ -30,6 +36,7 @@ LEAD = (
     "Would a PBP help your model? Write it as you would for JAGS, and its IDs are derived for you."
 )
 NOT_IN_LINK = "The model and its data are too long for a link, so keep a copy of them."
+MOST_COLUMN_CONTROLS = 30
 
 
 @dataclass
@@ -64,7 +71,10 @@ def show() -> None:
     left, right = st.columns(2, gap="medium")
     with left, st.container(gap="xsmall"):
         boxes = st.container(gap="xxsmall")
-        data = _upload(draft, keys["file"])
+        with st.expander("Or take the data from files", draft.start.data is not None):
+            data, fault = _upload(draft, keys["file"]), None
+            if data and data is not AWAITED:
+                data, fault = _correct_reading(data, values["code"], draft.latest.data)
         with st.container(horizontal=True):
             for name in ("theta", "report"):
                 control = WrittenSettings.controls()[name]
@@ -74,7 +84,7 @@ def show() -> None:
                 )
     draft.latest = experiment = _experiment(draft.start, values, data)
     with right, st.spinner("Reading the model…", show_time=True):
-        built = _build(draft)
+        built = fault or _build(draft)
     with boxes:
         faults = _faults(built)
         text("The model", "label")
@@ -87,13 +97,13 @@ def show() -> None:
     link = link_to(experiment)
     with right, st.container(gap="xsmall"):
         if isinstance(built, InputError):
-            text(str(built), "problem")
+            show_refusal(built, MODEL)
         else:
             _show_outline(built)
-        show_notes([*complaints, *([NOT_IN_LINK] if link.get("text") == [TOO_LONG] else [])])
+        show_notes([*complaints, *([NOT_IN_LINK] if link.get("text") == [TOO_LONG] else [])], MODEL)
     with top, page_title("Your own model", LEAD):
         _choose_example(draft)
-        # It is never disabled, since a click may be what sends the edit that mends the model.
+        # It is never disabled, since a click may be what sends the edit that fixes the model.
         if st.button("Race this model", type="primary") and isinstance(built, Problem):
             current_session().experiment = experiment
             current_session().run_on_arrival = True
@@ -130,19 +140,33 @@ def _choose_example(draft: Draft) -> None:
 
 def _upload(draft: Draft, key: str) -> OwnData | None:
     earlier = draft.start.data
-    with st.expander("Or take the data from files", earlier is not None):
-        uploads = st.file_uploader(MODEL.form.explanation, accept_multiple_files=True, key=key)
-        files = [DataFile(upload.name, upload.getvalue()) for upload in uploads]
-        # The uploader forgets its files when the page is left.
-        if (
-            earlier
-            and not files
-            and st.checkbox("Use the files from before", True, key=f"{key}-kept")
-        ):
-            text(earlier.name, "explanation")
-            files = list(earlier.files)
+    uploads = st.file_uploader(MODEL.form.explanation, accept_multiple_files=True, key=key)
+    files = [DataFile(upload.name, upload.getvalue()) for upload in uploads]
+    if earlier is AWAITED and not files:
+        return None if st.checkbox("Go on without the link's file", key=f"{key}-none") else AWAITED
+    # The uploader forgets its files when the page is left.
+    if earlier and not files and st.checkbox("Use the files from before", True, key=f"{key}-kept"):
+        text(earlier.name, "explanation")
+        files = list(earlier.files)
     current_visit().upload_bytes[NAME] = sum(len(file.content) for file in files)
     return OwnData(files) if files else None
+
+
+def _correct_reading(
+    data: OwnData, code: str, earlier: OwnData | None
+) -> tuple[OwnData, InputError | None]:
+    start = earlier if earlier and earlier.files == data.files else data
+    # While a slip in the model hides its names, the columns that were chosen stay on show.
+    uses, names = {}, [split_role(role)[1] for role, _ in start.columns]
+    with suppress(InputError):  # Building the model will say what is wrong.
+        uses = uses_in(parse(code))
+        names = column_names(uses)
+    tables = []
+    for file in data.files:
+        with suppress(InputError):
+            tables += [file] if is_table(file, start) else []
+    form = table_form(uses, list(dict.fromkeys(names))[:MOST_COLUMN_CONTROLS])
+    return correct_reading(MODEL, form, start, tables)
 
 
 def _experiment(start: Experiment, values: dict[str, str], data: OwnData | None) -> Experiment:
@@ -185,4 +209,4 @@ def _show_outline(problem: Problem) -> None:
         text("It has no latent nodes, so a PBP is a plain random walk on θ.", "notice")
     reported = ", ".join(parameter.name for parameter in problem.posterior.parameters)
     text(f"Reported: {reported}.", "explanation")
-    show_notes(problem.notes)
+    show_notes(problem.notes, MODEL)
