@@ -21,7 +21,7 @@ from pbpviz.ui import compiler
 from pbpviz.ui.analysis import Figures, analysis_of
 from pbpviz.ui.caps import limits, load_within_limits
 from pbpviz.ui.line_up import LineUp
-from pbpviz.ui.link import USUAL_SECONDS, read_link, read_seconds
+from pbpviz.ui.link import NEEDS_FILE, USUAL_SECONDS, read_link, read_seconds
 from pbpviz.ui.reference import Reference
 from pbpviz.ui.summaries import Summaries
 from pbpviz.ui.visit import Visit, current_visit, session_value
@@ -35,6 +35,7 @@ class Session:
     def __init__(self, visit: Visit) -> None:
         self._visit = visit
         self.experiment, self.complaints = read_link({})
+        self.lacks_upload_for = ""  # the model whose link was made with a file that is not here
         self.seconds = USUAL_SECONDS  # of CPU time for each chain, to the finish line
         self.line_up = LineUp(self.experiment.lane_names)
         self.last_request = 0  # the number of the board's latest, which has been carried out
@@ -71,6 +72,8 @@ class Session:
             return self.experiment
         rest = {name: values for name, values in link.items() if name != "seconds"}
         experiment, self.complaints = read_link(rest, self.experiment)
+        self.lacks_upload_for = experiment.model_name if NEEDS_FILE in self.complaints else ""
+        self.complaints = [words for words in self.complaints if words != NEEDS_FILE]
         self.seconds = read_seconds(link.get("seconds", []), self.complaints)
         self.line_up = LineUp(experiment.lane_names)
         self._wants_to_run, self.run_on_arrival = self.is_running or self.run_on_arrival, False

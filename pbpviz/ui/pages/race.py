@@ -20,8 +20,8 @@ from pbpviz.ui.diagnostics import Subject, explore, show_live
 from pbpviz.ui.history import show_history
 from pbpviz.ui.line_up import method_name
 from pbpviz.ui.link import link_to
-from pbpviz.ui.notes import show_notes
-from pbpviz.ui.own_data import show_reading
+from pbpviz.ui.notes import explain_refusal, show_notes
+from pbpviz.ui.own_data import remind_of_upload, show_reading
 from pbpviz.ui.pacing import choose_pacing
 from pbpviz.ui.parts import is_in_view, text, write_address
 from pbpviz.ui.reference import Reference
@@ -53,7 +53,7 @@ def show() -> None:
     problem = playback.race.problem
     with top:
         was_running = transport(session, can_run=True)
-        write_address(link_to(experiment, session.seconds))
+        write_address(link_to(experiment, session.seconds) | remind_of_upload(session, experiment))
         with st.container(gap="xsmall") if session.complaints or experiment.data else st.empty():
             for complaint in session.complaints:
                 text(complaint, "notice")
@@ -90,7 +90,7 @@ def show() -> None:
 def _explain(error: InputError, session: Session, experiment: Experiment | None) -> None:
     session.pause()  # and no more, so that putting the input right brings the race back
     transport(session, can_run=False)
-    text(str(error), "problem")
+    explain_refusal(error, experiment)
     plain = list(dict.fromkeys(map(method_name, session.line_up.names)))
     if plain != session.line_up.names:  # The board, where lanes are edited, is not on show.
         st.button("Clear the lanes' own settings", on_click=session.line_up.change_to, args=[plain])
