@@ -30,7 +30,8 @@ def _hand_over(attempt: Attempt) -> None:
         attempt.run(LEASE_SECONDS)
         race, results = attempt.race, attempt.playback.results()
         summaries = analysis_of(race).summarise(results, 0)
-        frame = as_text(board_frame(race.problem, results, summaries, View(show_warmup=False), ""))
+        drawn = board_frame(race.problem, results, summaries, View(show_warmup=False), "")
+        frame = as_text({**drawn, "truth": None})  # as on the lesson's own page
         if outcome := attempt.outcome:
             return Moment(frame, [outcome.answer], finding(round_, outcome.readings))
         return Moment(frame)

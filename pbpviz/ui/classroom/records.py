@@ -11,6 +11,8 @@ from pbpviz.exports.classroom import entries_csv, votes_csv
 from pbpviz.ui.classroom.leading import browser_secret
 from pbpviz.ui.parts import text
 
+COUNTDOWN_SECONDS = 60
+
 
 def downloads(room: Room) -> None:
     for name, write in (("votes", votes_csv), ("entries", entries_csv)):
@@ -47,7 +49,11 @@ def _ask_to_delete(room: Room) -> None:
 
 
 def show_ended_classes() -> None:
-    """The latest first."""
+    if ROOMS.ended_by(browser_secret()):
+        st.fragment(_ended_classes, run_every=COUNTDOWN_SECONDS)()
+
+
+def _ended_classes() -> None:
     for room, seconds_left in ROOMS.ended_by(browser_secret()):
         hours, minutes = divmod(math.floor(seconds_left / 60), 60)
         with st.container(horizontal=True, vertical_alignment="center"):
