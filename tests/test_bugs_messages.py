@@ -8,7 +8,7 @@ import pytest
 from written import graph_of, written
 
 import pbpviz
-from pbpviz.bugs import evaluating
+from pbpviz.bugs import evaluating, unrolling
 from pbpviz.bugs.data import from_table
 from pbpviz.bugs.functions import FUNCTIONS, Function
 from pbpviz.bugs.graph import build_graph
@@ -206,7 +206,7 @@ for (t in 1:N) { x[t + 1] <- STEP; z[t] ~ dnorm(0, 1); e[t] <- s * z[t]; y[t] ~ 
 
 @pytest.mark.parametrize("step", ["x[t] + s * z[t]", "e[t] + 0.9 * x[t]"])
 def test_a_long_non_centred_walk_is_refused_before_its_nodes_are_made(monkeypatch, step):
-    monkeypatch.delattr(evaluating.Evaluator, "resolve")
+    monkeypatch.delattr(unrolling.Unroller, "_declare")
     with pytest.raises(ModelError, match=r"Line 2 .* limit of 25,000,000 steps"):
         graph_of(WALK.replace("STEP", step), N=20_000, y=np.zeros(20_000))
 

@@ -64,6 +64,7 @@ def test_a_file_that_was_misread(name, expected, note):
         (GROUPS, ["maybe", "yes", "no", "maybe", "no", "yes"], [1, 3, 2, 1, 2, 3]),
         (GROUPS, ["T", "F", "T"], [2, 1, 2]),
         (GROUPS, ["Zoé", "Zoe\u0301", "a  b", "A B"], [2, 2, 1, 1]),
+        (GROUPS, ["north.", "north", "south"], [1, 1, 2]),
         (GROUPS, ["AA", "Aa", "aa"], [1, 2, 3]),
         (GROUPS, ["5 mg", "10 mg", "5 mg"], [2, 1, 2]),
         (GROUPS, ["good", "average", "poor", "average"], [2, 1, 3, 1]),
@@ -117,6 +118,8 @@ def test_columns_that_index_one_array_share_their_codes():
         "x,y\n1 310\n2,20\n3,25\n",
         "x[ ] y[ ]\n1 310\n2 20\n3 25\nEND\n",
         '{"x": ["1 cm", "2 cm", "3 cm"], "y": [310, 20, 25], "note": "mine"}',
+        '{"x": [1, 2, 3,], "y": [310, 20, 25],\n}',
+        "y[]\tx[]\n310\t1\n20\t2\n25\t3\n\tEND\n",
         "structure(list(x = 1:3, `a b` = list(1, 2, 3), y = c(310, 20, 25), "
         'who = c("a", NA, "it\\"s")),'
         ' row.names = c(NA, -3L), class = c("data.table", "data.frame"),'

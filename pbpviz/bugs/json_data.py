@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 
 import numpy as np
 
@@ -10,10 +11,13 @@ from pbpviz.bugs.limits import MOST_DIMENSIONS
 from pbpviz.errors import InputError, printable
 from pbpviz.tables.words import is_not_available
 
+# Python and JavaScript allow a comma after the last item. A string is matched to be left alone.
+_LAST_COMMA = re.compile(r'("(?:\\.|[^"\\\n])*+")|(?<=[^\s,\[{]),(?=\s*[\]}])')
+
 
 def read_json(source: str, text: str) -> list[tuple[str, Given]]:
     try:
-        pairs = json.loads(text, object_pairs_hook=tuple, parse_int=float)
+        pairs = json.loads(_LAST_COMMA.sub(r"\1", text), object_pairs_hook=tuple, parse_int=float)
     except json.JSONDecodeError as error:
         raise InputError(f"{source}, line {error.lineno}: this is not JSON. {error.msg}.") from None
     except RecursionError:

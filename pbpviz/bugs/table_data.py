@@ -47,7 +47,7 @@ def read_tables(own: OwnData, uses: Mapping[str, Use], notes: list[str]) -> list
         raise InputError(f"A column is chosen for {unknown[0]}, which the model does not use.")
     arrays = []
     for sheet in read_sheets(own, table_form(uses, chosen)):
-        if sheet.body.iloc[-1, 0].upper() == "END":  # as WinBUGS closes a table
+        if "".join(sheet.body.iloc[-1]) == "END":  # as WinBUGS closes a table
             sheet.body = sheet.body.iloc[:-1]
         if sheet.body.empty:
             raise InputError(f"{sheet.name} has no rows under its headings.")

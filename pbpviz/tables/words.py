@@ -21,16 +21,17 @@ def gap_like(words: Iterable[str]) -> list[str]:
 
 
 def one_spelling(words: Collection[str], column: str, notes: list[str]) -> dict[str, str]:
-    """For each word, the first of those that differ from it only in case, spacing or encoding."""
+    """For each word, the first of those that differ from it only in how they are typed."""
     groups: dict[str, list[str]] = {}
     for word in sorted(words):
         plain = " ".join(unicodedata.normalize("NFKC", word).split())
         key = plain if _GENOTYPE.fullmatch(plain.casefold()) else plain.casefold()
+        key = re.sub(r"(?<=[^\W\d])\.$", "", key)
         groups.setdefault(key, []).append(word)
     if merged := [" = ".join(group) for group in groups.values() if len(group) > 1]:
         notes.append(
-            f"Words of {column} that differ only in letter case, spacing or Unicode form were "
-            f"taken as one: {', '.join(merged)[:200]}."
+            f"Words of {column} that differ only in letter case, spacing, Unicode form or a last "
+            f"full stop were taken as one: {', '.join(merged)[:200]}."
         )
     if len({key.casefold() for key in groups}) < len(groups):
         notes.append(f"The words of {column} look like genotypes, so their letter case counts.")

@@ -22,6 +22,7 @@ from pbpviz.ui.visit import Query, current_visit
 from pbpviz.ui.wording import NO_COLUMN, column_label
 
 AUTOMATIC = "Automatic"
+FOR_BUILT_IN_MODELS = ("dates", "unit", "order", "positive")  # among the reading options
 SHOWN_ROWS, PREVIEW_HEIGHT = 1000, 230
 
 
@@ -52,7 +53,7 @@ def correct_reading(
     scope = current_visit().key(f"{model.name}-{hash(tuple(files))}")
     matches = st.container(gap="xsmall")
     try:
-        options = _options(start.options, scope)
+        options = _options(start.options, scope, model.is_written)
     except InputError as fault:
         return start, fault
     with matches:
@@ -64,14 +65,16 @@ def remind_of_upload(session: Session, experiment: Experiment) -> Query:
     """Say that a link's file is lacking until it is given. Returns what keeps that on a reload."""
     if experiment.data or session.lacks_upload_for != experiment.model_name:
         session.lacks_upload_for = ""
+        st.empty()  # so that the board below keeps its place
         return {}
 
     def accept() -> None:
         session.lacks_upload_for = ""
 
-    with st.container(horizontal=True, vertical_alignment="center"):
+    notice, answer = st.columns([4, 1], vertical_alignment="center")
+    with notice:
         text(NEEDS_FILE, "notice")
-        st.button("Keep the preset's data", on_click=accept)
+    answer.button("Keep the preset's data", on_click=accept)
     return {"data": ["upload"]}
 
 
@@ -122,11 +125,13 @@ def _upload(model: AnyModel, earlier: OwnData | None) -> list[DataFile]:
     return list(earlier.files) if is_wanted else []
 
 
-def _options(start: ReadingOptions, scope: str) -> ReadingOptions:
+def _options(start: ReadingOptions, scope: str, is_written: bool) -> ReadingOptions:
     values = {}
     with st.container(gap="xsmall"):
         text("How to read it", "label")
         for name, control in ReadingOptions.controls().items():
+            if is_written and name in FOR_BUILT_IN_MODELS:
+                continue
             initial, key, stops = getattr(start, name), f"{scope}-{name}", list(control.stops)
             label = f"{control.label} ({name})"  # as the terminal and Python call it
             if stops:

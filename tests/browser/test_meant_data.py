@@ -17,7 +17,7 @@ def link(typed, **more):
 
 
 def test_typed_data_join_a_file_whose_column_is_chosen_with_a_control(visit):
-    screen = visit("/your-model" + link("list(top = 10)"), kind=Screen)
+    screen = visit("/your_model" + link("list(top = 10)"), kind=Screen)
     page, problem = screen.page, screen.page.locator("p.problem")
     page.get_by_text("Or take the data from files").click()
     RaceScreen.upload(screen, "waits.csv", "id,wait\n" + "".join(f"{k},2.5\n" for k in range(12)))

@@ -69,11 +69,13 @@ def show() -> None:
     values = {name: typed_in(keys[name], str(start[name])) for name in ("code", "data_text")}
 
     left, right = st.columns(2, gap="medium")
+    outcome, corrections = right.container(gap="xsmall"), right.container(gap="xsmall")
     with left, st.container(gap="xsmall"):
         boxes = st.container(gap="xxsmall")
         with st.expander("Or take the data from files", draft.start.data is not None):
             data, fault = _upload(draft, keys["file"]), None
-            if data and data is not AWAITED:
+        if data and data is not AWAITED:
+            with corrections:  # just under a message that names one of them
                 data, fault = _correct_reading(data, values["code"], draft.latest.data)
         with st.container(horizontal=True):
             for name in ("theta", "report"):
@@ -83,7 +85,7 @@ def show() -> None:
                     control.label, str(start[name]), key=keys[name], help=hint
                 )
     draft.latest = experiment = _experiment(draft.start, values, data)
-    with right, st.spinner("Reading the model…", show_time=True):
+    with outcome, st.spinner("Reading the model…", show_time=True):
         built = fault or _build(draft)
     with boxes:
         faults = _faults(built)
@@ -95,7 +97,7 @@ def show() -> None:
             keys["data_text"], str(start["data_text"]), "Its data", 3, faults.data, is_one_line
         )
     link = link_to(experiment)
-    with right, st.container(gap="xsmall"):
+    with outcome:
         if isinstance(built, InputError):
             show_refusal(built, MODEL)
         else:
