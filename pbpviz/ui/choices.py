@@ -127,7 +127,8 @@ class Choices:
         elif asked is not None:
             known = ", ".join(filter(None, allowed))
             self.complaints.append(left_out(f"{name} cannot be '{asked}'. Choose from: {known}."))
-        return str(self._latest.get(key, default))
+        latest = str(self._latest.get(key, default))
+        return latest if latest in allowed else default
 
     def note(self, name: str, value: Any, scope: str = "") -> Any:
         self._latest[f"{scope}-{name}"] = self.chosen[name] = value

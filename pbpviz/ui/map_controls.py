@@ -1,5 +1,7 @@
 """The Map page's sidebar: which races to run, over which grid."""
 
+from collections.abc import Mapping
+
 from pbpviz.errors import InputError
 from pbpviz.runs.experiment import Experiment, describe
 from pbpviz.runs.finish import Finish
@@ -31,10 +33,15 @@ def choose_map(choices: Choices) -> Map:
         usual = shipped_map(pick_model(choices))
         base, lanes = describe(usual.base.model_name), list(usual.base.lane_names)
     scope = f"{base.model_name}-{len(numeric_settings(base))}-{usual is None}"
-    written = [
-        _choose_side(choices, base, "x", "Across", usual.x if usual else "kappa", scope),
-        _choose_side(choices, base, "y", "Up", usual.y if usual else "U", scope),
-    ]
+    labels = {setting: base.controls()[setting].label for setting in numeric_settings(base)}
+    across = _choose_side(
+        choices, base, "x", "Across", labels, usual.x if usual else "kappa", scope
+    )
+    del labels[across[0]]  # A map needs two different settings.
+    written = (
+        across,
+        _choose_side(choices, base, "y", "Up", labels, usual.y if usual else "U", scope),
+    )
     if usual:
         labels = {method.name: method.label for method in methods_for(base.model)}
         chosen = choices.pick_some("method", "Lanes to measure", labels, lanes, scope)
@@ -48,12 +55,12 @@ def choose_map(choices: Choices) -> Map:
 
 
 def _choose_side(
-    choices: Choices, base: Experiment, name: str, label: str, usual: Side | str, scope: str
-) -> tuple[str, str]:
+    choices: Choices, base: Experiment, name: str, label: str, labels: Mapping[str, str],
+    usual: Side | str, scope: str,
+) -> tuple[str, str]:  # fmt: skip
     """A setting, and its values as they were written."""
-    labels = {setting: base.controls()[setting].label for setting in numeric_settings(base)}
     first = usual if isinstance(usual, str) else usual.setting
-    setting = choices.pick(name, label, labels, first, scope)
+    setting = choices.pick(name, label, labels, first if first in labels else "", scope)
     values = usual_values(base, setting)
     if isinstance(usual, Side) and setting == usual.setting:
         values = write_values(usual.values)
