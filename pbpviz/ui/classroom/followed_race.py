@@ -8,7 +8,6 @@ import streamlit as st
 from pbpviz.charts.board_frame import BoardFrame, as_text
 from pbpviz.classroom.broadcast import Moment
 from pbpviz.classroom.room import Room, Stage
-from pbpviz.runs.finish_line import finishers, outcome_of
 from pbpviz.settings import Group
 from pbpviz.ui.classroom import leading, vote
 from pbpviz.ui.crowd import turn_to_draw
@@ -89,10 +88,9 @@ def _rejoin(room: Room, session: Session) -> None:
 def _answer(session: Session) -> tuple[list[int], str]:
     if not session.is_finished:
         return [], ""
-    _, results, summaries = session.snapshot(0, 0)
-    sentence, winners = outcome_of(finishers(results, summaries))
-    places = [place for place, result in enumerate(results) if result.lane.label in winners]
-    return places if len(places) == 1 else [*places, len(results)], sentence
+    _, results, (_, verdict) = session.figures(0, 0)
+    places = [place for place, result in enumerate(results) if result.lane.label in verdict.winners]
+    return places if len(places) == 1 else [*places, len(results)], verdict.sentence
 
 
 def _subject(session: Session) -> str:
