@@ -120,6 +120,7 @@ def test_the_cause_is_named_with_status_2(command, name, words):
         ("log(r) <- log(v[2]) + a\ny ~ dpois(r)", r"log\(v\[2\]\) is infinite"),
         ("ratio <- a / v[2]\ny ~ dnorm(a, 1)", r"a / v\[2\] is infinite"),
         ("y ~ dnorm(a * sd(y0), 1)", r"sd\(y0\) is undefined"),
+        ("y ~ dnorm(a * top, 1)", "top is infinite in the data"),
         ("y ~ dnorm(a, sd = 2)", r"Write pow\(2, -2\)"),
         ("y ~ dnorm(mean = a, var = s2)", r"not NIMBLE's var=. Write pow\(s2, -1\)"),
         ("y ~ dbin(prob = a, size = 3)", "dbin takes its chance, then its number of trials"),
@@ -136,7 +137,7 @@ def test_the_cause_is_named_with_status_2(command, name, words):
 )
 def test_a_fault_is_blamed_on_its_own_line(body, cause):
     with pytest.raises(ModelError, match=cause) as fault:
-        graph_of(f"a ~ dnorm(0, 1)\n{body}", v=[3, 0, 2], same=[5, 5], y=1, y0=4, K=3)
+        graph_of(f"a ~ dnorm(0, 1)\n{body}", v=[3, 0, 2], same=[5, 5], y=1, y0=4, K=3, top=np.inf)
     assert fault.value.line == 2
 
 
@@ -153,13 +154,14 @@ def test_a_nan_in_the_data_block_is_not_taken_for_a_missing_value():
         "y ~ dnorm(a + v * log(v), 1)",
         "y ~ dnorm(a, 1) T(log(v), 1 / 0)",
         "log(r) <- log(v) + a; n ~ dpois(r); y ~ dnorm(a, 1)",
+        "y ~ dnorm(min(a, top), 1) T(, top); n ~ dinterval(a, c(1, top))",
         "y ~ dnorm(max(a, log(v)), 1)",
     ],
 )
 def test_an_infinity_that_does_no_harm_is_allowed(body):
     terms = [
         t
-        for each in graph_of(f"a ~ dnorm(0, 1); {body}", v=0, n=0, y=1).observations
+        for each in graph_of(f"a ~ dnorm(0, 1); {body}", v=0, n=0, y=1, top=np.inf).observations
         for t in each.terms
     ]
     assert all(np.isfinite(term) for term in terms if isinstance(term, float))

@@ -19,7 +19,7 @@ _FORMS = {
     r"\bfunction\s*\(": "BUGS has no functions of your own. Write out the expression.",
     r"~\s*[TI]\s*\(\s*d": "JAGS puts the cut after the distribution: dnorm(0, 1) T(low, high).",
     r"\)\s*C\s*\(": "C(,) is OpenBUGS's censoring. Use dinterval.",
-    r"\b(parameters|transformed|generated)\b.*\{|<\s*(lower|upper)\s*=|^(int|real|vector)\b": (
+    r"\b(parameters|transformed|generated)\b.*\{|<\s*(lower|upper)\s*=|\b(int|real) \w+;": (
         "This looks like Stan. Write the model in BUGS, which needs no declarations."
     ),
     r"^(const|inits|data in)\b|^model\b[^{]*;": (
@@ -49,7 +49,7 @@ _NAMES = {
 
 def syntax_hint(line: str) -> str:
     """For a line that could not be parsed. It starts with a space, or is empty."""
-    line = line.partition("#")[0].strip()
+    line = line.partition("#")[0].strip()[:500]
     hints = [hint for form, hint in _FORMS.items() if re.search(form, line)]
     return "".join(f" {hint}" for hint in [*_named_argument(line), *hints][:2])
 

@@ -393,6 +393,8 @@ class Evaluator:
                     "is never defined" if store.data is None else "is NA, and has no distribution"
                 )
                 raise IndexFault(variable.line, f"{store.name_of(index)} {state}.")
+            if math.isinf(datum):
+                return self.tracer.given(datum, store.name_of(index), variable.line)
             return datum
         self._reads.append(node)
         if node.result is None:

@@ -116,7 +116,7 @@ def _check_derived(graph: Graph, nodes: Iterable[Node], evaluator: Evaluator) ->
     uses = uses_in(graph.program)
     for node in nodes:
         origin = evaluator.tracer.origin_of(node.result)
-        if origin and not uses[node.relation.target.name].is_read:
+        if origin and not (origin.is_meant or uses[node.relation.target.name].is_read):
             raise origin.error()
 
 
@@ -155,7 +155,7 @@ def _transformed(program: Program, evaluator: Evaluator, room: Room) -> Data:
             assert isinstance(number, float)
             # Left as it is, a NaN would pass for a value that the data lack.
             origin = evaluator.tracer.origin_of(number)
-            if origin and (math.isnan(number) or not origin.is_literal):
+            if origin and (math.isnan(number) or not origin.is_meant):
                 raise origin.error()
             made[name][tuple(k - 1 for k in index)] = number
     return made

@@ -165,9 +165,9 @@ def _program(found: Unwrapped, whole: str) -> Program:
 def _explain(surprise: UnexpectedInput, text: str, whole: str) -> InputError:
     line = max(surprise.line, 1)
     token = surprise.token if isinstance(surprise, UnexpectedToken) else None
+    if "{" not in text:
+        return ModelError(line, "there is no model yet. It begins with: model {")
     if token is not None and token.type == "$END":
-        if "{" not in text:
-            return ModelError(line, "there is no model yet. It begins with: model {")
         return ModelError(line, "the text ends before its last { or ( is closed.")
     lines, place = text.split("\n"), surprise.pos_in_stream or 0
     found = printable(str(token or text[place])[:30])

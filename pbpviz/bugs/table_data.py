@@ -126,9 +126,9 @@ def _array(sheet: Sheet, name: str, columns: Mapping[Index, str], use: Use) -> G
     look = usual_look(cell for role in roles for cell in sheet.glance(sheet.positions[role]))
     if look is Look.NUMBER or (look is Look.GAP and not use.is_code):
         return np.column_stack([sheet.numbers(role) for role in roles]).reshape(shape)
-    table = pd.concat(map(sheet.words, roles), axis=1).to_numpy(object, na_value=None)
+    table = pd.concat(map(sheet.words, roles), axis=1).to_numpy(object)
     place = f"{sheet.column_name(roles[0]) if len(roles) == 1 else name} of {sheet.name}"
-    words = Words(table.ravel().tolist(), shape, place)
+    words = Words([cell if isinstance(cell, str) else None for cell in table.ravel()], shape, place)
     if use.is_code:
         sheet.tell_of_gap_like(roles[0], words.distinct)
     return words if words.distinct else np.full(shape, np.nan)

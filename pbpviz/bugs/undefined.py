@@ -32,7 +32,7 @@ _COMPARERS = ("min", "max", "<", "<=", ">", ">=", "==", "!=", "equals", "step", 
 class Origin(NamedTuple):
     line: int
     cause: str
-    is_literal: bool  # such as 1 / 0, which is a way to write infinity
+    is_meant: bool  # such as 1 / 0, or Inf in the data
 
     def error(self) -> ModelError:
         return ModelError(self.line, self.cause)
@@ -78,11 +78,13 @@ class Tracer:
             return self._mark(result, origin)
         if math.isfinite(result):
             return result
-        given = [x for x in numbers_in(*arguments) if isinstance(x, float)]
-        if math.isinf(result) and not all(map(math.isfinite, given)):
-            return result  # The data gave an infinity.
         self.has_found = True
         return self._mark(result, describe(arguments, result))
+
+    def given(self, datum: float, name: str, line: int) -> Number:
+        """An infinity in the data, which is sound as a limit but not in a parameter."""
+        self.has_found = True
+        return self._mark(datum, Origin(line, f"{name} is infinite in the data.", True))
 
     def _first_origin(self, arguments: Sequence[Result], is_spoilt: bool) -> Origin | None:
         return next(filter(None, (self.origin_of(each, is_spoilt) for each in arguments)), None)

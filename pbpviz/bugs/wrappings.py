@@ -3,27 +3,30 @@
 All around it is blanked and not cut, so that every line keeps its number.
 """
 
+import itertools
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from pbpviz.bugs.syntax import Enclosure
 
-_COMMENT = re.compile(r"#.*|/\*[\s\S]*?\*/")
+_COMMENT = re.compile(r"#.*|/\*(?:(?!/\*)[\s\S])*?\*/")
 # In an R string, a written \n ends a line, and with it a comment.
-_WRITTEN_BREAK = re.compile(r"""(?:#[^\n\\"']*)?\\n|\\[tr]""")
+_WRITTEN_BREAK = re.compile(r"""#[^\n\\"']*+(\\n)?|(\\[ntr])""")
 _OPENING = re.compile(
     r"(?<![\w.])(?:(?P<bugs>model)|nimbleCode\s*\((?:\s*code\s*=)?|quote\s*\(|function\s*\([^()]*\))"
     r"""(?:\s|["']\s*,\s*["'])*\{"""
 )
 _DRAW = re.compile(r"~\s*(?:d[\w.]+|[TI])\s*\(")
 _DATA_BLOCK = re.compile(r"(?<![\w.])data\s*\{")
-_SIZES = re.compile(r"""(?:^|(?<=["']))[ \t]*var\s[^{}"'~<=]*\Z""", re.MULTILINE)
+_SIZES = re.compile(r"""(?:^|(?<=["']))[ \t]*+var\s[^{}"'~<=]{0,2000}+\Z""", re.MULTILINE)
 _STRING_START = re.compile(r"""["'](?:-*[(\[])?\s*\Z""")
 # What joins the pieces of c("...", "..."), and what lets R parse a cut after a distribution.
 _R_GLUE = re.compile(r"""["']\s*,\s*["']|%_%|(?<=\))\s*;(?=\s*[TI]\s*\([^()]*,)""")
-_LIST = re.compile(r"^[ \t]*(?:[\w .]{0,40}(?:<-|=|:)?\s*)?\b(list\s*\()", re.MULTILINE)
-_TABLE = re.compile(r"^[ \t]*[\w.]+\[[\s,\d]*\][\s\S]*?^[ \t]*END\b", re.MULTILINE)
+_LIST = re.compile(r"(?:\b[\w.]{1,40} ?(?:<-|=) ?)?\b(list\s*\()")
+_TABLE_START = re.compile(r"^[ \t]*+[\w.]++\[[ ,\d]*+\]", re.MULTILINE)
+_TABLE_END = re.compile(r"^[ \t]*+END\b", re.MULTILINE)
+MOST_PARTS = 100  # of each kind that are looked at, since each look may cross the whole text
 
 
 class Unwrapped(NamedTuple):
@@ -40,7 +43,7 @@ class _Span(NamedTuple):
 
 def unwrap(text: str) -> Unwrapped | None:
     """None if no model stands out, or if what would be left out looks like part of it."""
-    text = _WRITTEN_BREAK.sub(_blank, text)
+    text = _WRITTEN_BREAK.sub(lambda found: _blank(found) if found.lastindex else found[0], text)
     code = _COMMENT.sub(_blank, text)
     spans = list(_spans(code, text))
     spans = [a for a in spans if not any(a.start < b.start < a.end for b in spans)]
@@ -75,7 +78,7 @@ def _closing(code: str, opening: int) -> int | None:
 
 
 def _spans(code: str, text: str) -> Iterator[_Span]:
-    for opening in _OPENING.finditer(code):
+    for opening in itertools.islice(_OPENING.finditer(code), MOST_PARTS):
         brace = opening.end() - 1
         end = _closing(code, brace) or len(code)
         if not opening["bugs"]:
@@ -115,9 +118,12 @@ def _enclosures(code: str, text: str) -> tuple[list[Enclosure], str]:
     """And what is left of the code without them."""
     places = [
         (found.start(), found.start(1), _closing(code, found.end() - 1) or len(code))
-        for found in _LIST.finditer(code)
+        for found in itertools.islice(_LIST.finditer(code), MOST_PARTS)
     ]
-    places += [(found.start(), found.start(), found.end()) for found in _TABLE.finditer(code)]
+    closes = [found.end() for found in _TABLE_END.finditer(code)][:MOST_PARTS]
+    for after, close in itertools.pairwise([0, *closes]):
+        if heading := _TABLE_START.search(code, after, close):
+            places.append((heading.start(), heading.start(), close))
     enclosures, rest, last = [], "", 0
     for lead, start, end in sorted(places):
         if lead >= last:
