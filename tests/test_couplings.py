@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import special, stats
 
 from pbpviz import couplings
 from pbpviz.compiled import kernel
@@ -25,8 +25,9 @@ from pbpviz.couplings import (
     Uniform,
     carry,
 )
-from pbpviz.couplings.beta import change_one_shape
+from pbpviz.couplings.beta import LogitBeta, change_one_shape
 from pbpviz.couplings.family import couple, density_ratio, draw, from_column, log_density, refresh
+from pbpviz.couplings.gamma import LogGamma
 from pbpviz.couplings.product import ONE, Product, log_of, times
 
 PAIRS = 20_000
@@ -204,8 +205,9 @@ def printed_logistic(before, after, value, rng):
 
 
 def first_shape_first(before, after, value, rng):
-    stop = Beta(after.a, before.b)
-    return change_one_shape(stop, after, change_one_shape(before, stop, value, rng), rng)
+    before, stop, after = LogitBeta(*before), LogitBeta(after.a, before.b), LogitBeta(*after)
+    logit = change_one_shape(before, stop, special.logit(value), rng)
+    return special.expit(change_one_shape(stop, after, logit, rng))
 
 
 def fresh_one_way(before, after, value, rng):
@@ -223,6 +225,64 @@ def fresh_one_way(before, after, value, rng):
 )
 def test_a_broken_coupling_is_not_reversible(broken, first, second):
     assert reversibility_p_value(each(broken), first, second, 0) < SMALLEST_P_VALUE
+
+
+def free_sample_of(distribution, rng):
+    """SciPy draws a gamma's logarithm without underflow."""
+    logs = [stats.loggamma(shape).rvs(PAIRS, random_state=rng) for shape in distribution]
+    return logs[0] - (np.log(distribution.rate) if type(distribution) is LogGamma else logs[1])
+
+
+def couple_all(before, after, values, rng, moved):
+    for k in range(len(values)):
+        moved[k] = couple(before, after, values[k], 0.0, rng)
+
+
+def through_one_minus_x(before, after, values, rng, moved):
+    """The mirror image, as if it were taken on the beta's own scale."""
+    rounded = np.maximum(1 - (1 - special.expit(values)), 1e-300)
+    kernel(couple_all)(
+        before, after, np.where(values < 0, special.logit(rounded), values), rng, moved
+    )
+
+
+def free_p_value(move, first, second):
+    rng = np.random.default_rng(6)
+    starts, ends = free_sample_of(first, rng), free_sample_of(second, rng)
+    there, back = np.zeros((2, PAIRS))
+    move(first, second, starts, rng, there)
+    move(second, first, ends, rng, back)
+    edges = [[-np.inf, *np.quantile(x, np.arange(1, 8) / 8), np.inf] for x in (starts, ends)]
+    table = np.array(
+        [np.histogram2d(*pair, edges)[0].ravel() for pair in ((starts, there), (back, ends))]
+    )
+    return stats.chi2_contingency(table[:, table.sum(axis=0) > 0]).pvalue
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (LogitBeta(0.02, 3.0), LogitBeta(0.05, 1.0)),
+        (LogitBeta(3.0, 0.001), LogitBeta(4.0, 0.002)),
+        (LogitBeta(1e-6, 3e-6), LogitBeta(2e-6, 1e-6)),
+        (LogGamma(0.001, 0.001), LogGamma(0.003, 50.0)),
+        (LogGamma(1e-8, 1.0), LogGamma(2.0, 1e-200)),
+    ],
+)
+def test_a_coupling_is_reversible_with_its_mass_beyond_a_floats_digits(first, second):
+    assert free_p_value(kernel(couple_all), first, second) > SMALLEST_P_VALUE
+
+
+def test_a_beta_coupling_that_mirrors_through_one_minus_x_is_not():
+    with np.errstate(all="ignore"):
+        p_value = free_p_value(through_one_minus_x, LogitBeta(0.02, 3.0), LogitBeta(0.05, 1.0))
+    assert p_value < SMALLEST_P_VALUE
+
+
+def test_carry_keeps_a_beta_that_is_far_under_rounding():
+    rng, before, after = np.random.default_rng(6), Beta(0.05, 2), Beta(0.04, 2)
+    moved = carry(sample_of(before, rng)[:3000], before, after, rng)
+    assert stats.kstest(moved, in_scipy(after).cdf).pvalue > SMALLEST_P_VALUE
 
 
 def test_negative_binomial_row_is_the_corrected_table():

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pbpviz.bugs import operations as op
 from pbpviz.bugs import tails
 from pbpviz.bugs.distributions import DISTRIBUTIONS, Distribution
+from pbpviz.bugs.logarithms import difference, log, log_complement
 from pbpviz.bugs.values import (
     Number,
     add,
@@ -20,11 +21,8 @@ from pbpviz.bugs.values import (
     greatest,
     if_else,
     least,
-    log,
-    log_complement,
     multiply,
     power,
-    subtract,
     within,
 )
 
@@ -139,11 +137,18 @@ def _constants(numbers: Sequence[Number]) -> list[float]:
 
 
 def _repeated(x: Result, times: Result) -> Result:
-    if not isinstance(times, float) or times not in range(
-        1, MOST_REPEATED // len(numbers_in(x)) + 1
-    ):
-        raise Misuse(f"needs a fixed whole number of times, and may make {MOST_REPEATED:,} numbers")
-    return array_of(numbers_in(x) * int(times))
+    """All of x so many times, or each of its numbers as often as its own count says."""
+    numbers, counts = numbers_in(x), _constants(numbers_in(times))
+    if not counts or any(count not in range(MOST_REPEATED + 1) for count in counts):
+        raise Misuse(f"needs fixed whole numbers of times, from 0 to {MOST_REPEATED:,}")
+    if len(counts) not in (1, len(numbers)):
+        raise Misuse(f"needs one count, or one for each of its {len(numbers)} numbers")
+    if sum(counts) * len(numbers) / len(counts) > MOST_REPEATED:
+        raise Misuse(f"may make at most {MOST_REPEATED:,} numbers")
+    if len(counts) == 1:
+        return array_of(numbers * int(counts[0]))
+    pairs = zip(numbers, counts, strict=True)
+    return array_of([number for number, count in pairs for _ in range(int(count))])
 
 
 def count_below(x: Number, cuts: Result) -> Number:
@@ -161,18 +166,20 @@ def _of_distribution(name: str, distribution: Distribution) -> dict[str, Functio
     def log_density(x: Number, *written: Number) -> Number:
         parameters = distribution.convert(*written)
         is_outside = _equal(within(x, *family.support(*parameters)), -math.inf)
+        if family.number == tails.LOGNORMAL:  # Its terms are −inf and +inf at 0.
+            is_outside = _at_most(x, 0.0)
+        if family.is_whole:
+            is_outside = is_outside + apply(op.LESS, apply(op.FLOOR, x), x)
         return if_else(is_outside, -math.inf, combine(add, family.terms(x, *parameters)))
 
-    def of_code(code: int) -> Function:
-        return Function(
-            lambda x, *p: apply(code + family.number, x, *distribution.convert(*p)), count
-        )
+    def below(x: Number, *written: Number) -> Number:
+        return apply(op.EXP, family.log_mass(-math.inf, x, distribution.convert(*written)))
 
     return {
         f"d{name}": Function(lambda *arguments: apply(op.EXP, log_density(*arguments)), count),
         f"logdensity.{name}": Function(log_density, count),
-        f"p{name}": of_code(op.BELOW),
-        f"q{name}": of_code(op.QUANTILE),
+        f"p{name}": Function(below, count),
+        f"q{name}": Function(lambda x, *p: family.quantile(x, *distribution.convert(*p)), count),
     }
 
 
@@ -189,14 +196,15 @@ FUNCTIONS = {
     for name in (written, written.replace("arc", "a"))
 } | {
     "+": Function(add, 2),
-    "-": Function(subtract, 2),
+    "-": Function(difference, 2),
     "*": Function(multiply, 2),
     "/": Function(divide, 2),
     **dict.fromkeys(("^", "**", "pow"), Function(power, 2)),
     "+x": Function(lambda x: x, 1),
     "-x": Function(lambda x: -x, 1),
     "!x": Function(lambda x: _equal(x, 0.0), 1),
-    **dict.fromkeys(("==", "equals"), Function(_equal, 2)),
+    "==": Function(_equal, 2),
+    "equals": Function(functools.partial(apply, op.NEARLY_EQUAL), 2),
     "!=": Function(lambda a, b: 1.0 - _equal(a, b), 2),
     "<": Function(lambda a, b: apply(op.LESS, a, b), 2),
     ">": Function(lambda a, b: apply(op.LESS, b, a), 2),

@@ -72,8 +72,10 @@ def _build(program: Program, data: Data, room: Room) -> Graph:
     nodes = Unroller(evaluator, room).unroll(program.model)
     evaluator.resolve(nodes)
     draws = [(node, node.relation) for node in nodes if isinstance(node.relation, Draw)]
-    # An interval cuts off the node that it observes, so that node must be made first.
-    for node, draw in sorted(draws, key=lambda pair: is_deterministic(pair[1])):
+    # Unknown nodes come first, since their limits decide how a logarithm is taken. An interval
+    # cuts off the node that it observes, so those come last.
+    draws.sort(key=lambda pair: (is_deterministic(pair[1]), isinstance(pair[0].result, float)))
+    for node, draw in draws:
         try:
             _add_draw(graph, node, draw, evaluator)
         except TooMuchArithmetic as excess:

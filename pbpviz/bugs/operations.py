@@ -5,20 +5,26 @@ A log-density is an operation like any other. An impossible value gives −inf o
 
 import numpy as np
 
-from pbpviz.bugs import special
-from pbpviz.bugs.tails import FAMILIES, Member, quantile, tail
+from pbpviz.bugs import special, tails
+from pbpviz.bugs.hypergeometric import Urn, log_weight_between
+from pbpviz.bugs.tails import FAMILIES, Member
 from pbpviz.compiled import inlined, shared
-from pbpviz.couplings.family import is_count
+from pbpviz.couplings.log_scale import log_ilogit
 
 COPY, ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, MIN, MAX = range(8)
-EQUAL, LESS, AT_MOST, IF_ELSE, FLOOR, ABS = range(8, 14)
-EXP, LOG, SQRT, ILOGIT, LOG_ILOGIT, LOG_FACTORIAL = range(14, 20)
-NORMAL_TERM, POISSON_TERM, BINOMIAL_TERM, LOG_CHOOSE, BERNOULLI_CHANCE, WITHIN = range(20, 26)
-SELECT = 26  # It picks one of many operands, so the interpreter does it.
-LOG_GAMMA, PHI, PROBIT, EXPM1, LOG1P = range(27, 32)
-SIN, COS, TAN, ARCSIN, ARCCOS, ARCTAN, SINH, COSH, TANH, ARCSINH, ARCCOSH, ARCTANH = range(32, 44)
-# A family's number is added to each of these.
-BELOW, ABOVE, QUANTILE = range(44, 44 + 3 * FAMILIES, FAMILIES)
+EQUAL, NEARLY_EQUAL, LESS, AT_MOST, IF_ELSE, FLOOR, ABS = range(8, 15)
+EXP, LOG, LOG1P, SQRT, ILOGIT, LOG_ILOGIT, LOG_FACTORIAL = range(15, 22)
+NORMAL_TERM, POISSON_TERM, BINOMIAL_TERM, LOG_CHOOSE, BERNOULLI_CHANCE, WITHIN = range(22, 28)
+HAS_DIGITS, LOG_GAMMA, LOG_RISING, LOG_URN_TOTAL, PHI, LOG_PHI, PROBIT, EXPM1 = range(28, 36)
+SIN, COS, TAN, ARCSIN, ARCCOS, ARCTAN, SINH, COSH, TANH, ARCSINH, ARCCOSH, ARCTANH = range(36, 48)
+# The rest have more than four operands.
+SELECT = 48  # It picks one of many, so the interpreter does it.
+# A family's number is added to each of these. They take a `Member`, and up to three more.
+LOG_MASS, MASS_BETWEEN, QUANTILE = range(49, 49 + 3 * FAMILIES, FAMILIES)
+MOST_OPERANDS = 7
+
+EQUALS_TOLERANCE = 2.0**-48  # as in JAGS, where == has none
+LARGEST_SHAPE = 1e10  # Above it, a density is a small difference of huge terms.
 
 
 @inlined
@@ -35,6 +41,8 @@ def operate(code: int, a: float, b: float, c: float, d: float) -> float:
         return a / b
     if code == EQUAL:
         return 1.0 * (a == b)
+    if code == NEARLY_EQUAL:
+        return 1.0 * (abs(a - b) < EQUALS_TOLERANCE)
     if code == LESS:
         return 1.0 * (a < b)
     if code == AT_MOST:
@@ -50,7 +58,7 @@ def operate(code: int, a: float, b: float, c: float, d: float) -> float:
     if code == ILOGIT:
         return 1.0 / (1.0 + np.exp(-a))
     if code == LOG_ILOGIT:
-        return min(a, 0.0) - np.log(1.0 + np.exp(-abs(a)))
+        return log_ilogit(a)
     if code == LOG_FACTORIAL:
         return special.log_factorial(a)
     if code == NORMAL_TERM:  # of the value, the mean, the precision and its logarithm
@@ -62,9 +70,7 @@ def operate(code: int, a: float, b: float, c: float, d: float) -> float:
             return np.nan
         return (a * c if a != 0.0 else 0.0) + ((b - a) * d if a != b else 0.0)
     if code == LOG_CHOOSE:  # of the successes and the trials
-        if not (0.0 <= a <= b and is_count(b)):
-            return -np.inf
-        return special.log_factorial(b) - special.log_factorial(a) - special.log_factorial(b - a)
+        return special.log_choose(a, b)
     if code == BERNOULLI_CHANCE:
         return a * b + (1.0 - a) * (1.0 - b) if 0.0 <= b <= 1.0 else 0.0
     if code == WITHIN:
@@ -74,10 +80,6 @@ def operate(code: int, a: float, b: float, c: float, d: float) -> float:
 
 @shared
 def _operate_rarely(code: int, a: float, b: float, c: float, d: float) -> float:
-    if code >= QUANTILE:
-        return quantile(Member(code - QUANTILE, b, c, d), a, False)
-    if code >= BELOW:
-        return tail(Member((code - BELOW) % FAMILIES, b, c, d), a, code >= ABOVE)
     if code == POWER:
         return a**b
     if code == MIN:
@@ -90,6 +92,14 @@ def _operate_rarely(code: int, a: float, b: float, c: float, d: float) -> float:
         return abs(a)
     if code == LOG_GAMMA:
         return special.log_gamma(a) if a > 0.0 else np.nan
+    if code == HAS_DIGITS:  # as a term: 0, or −inf for a shape that is too large
+        return 0.0 if a <= LARGEST_SHAPE else -np.inf
+    if code == LOG_RISING:
+        return special.log_rising(a, b)
+    if code == LOG_URN_TOTAL:
+        return log_weight_between(Urn(a, b, c, d), -np.inf, np.inf)
+    if code == LOG_PHI:
+        return special.log_normal_below(a)
     if code == PHI:
         return special.normal_below(a)
     if code == PROBIT:
@@ -99,6 +109,20 @@ def _operate_rarely(code: int, a: float, b: float, c: float, d: float) -> float:
     if code == LOG1P:
         return np.log1p(a)
     return _trigonometry(code, a)
+
+
+@shared
+def operate_on_family(
+    code: int, a: float, b: float, c: float, log_rate: float, x: float, y: float, plain: float
+) -> float:
+    member = Member((code - LOG_MASS) % FAMILIES, a, b, c, log_rate)
+    if code >= QUANTILE:  # of the chance x
+        return tails.value_of(member.family, tails.quantile(member, np.log(x), False))
+    if code < MASS_BETWEEN:  # of the positions above x, and up to y
+        return tails.log_mass(member, x, y)
+    if abs(plain) > 1e-5:  # F(y) − F(x), whose plain value serves while it has digits
+        return plain
+    return np.sign(y - x) * np.exp(tails.log_mass(member, min(x, y), max(x, y))) if x != y else 0.0
 
 
 @shared

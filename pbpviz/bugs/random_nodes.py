@@ -4,13 +4,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pbpviz.bugs import operations as op
 from pbpviz.bugs import tails
 from pbpviz.bugs.distributions import DISTRIBUTIONS, INF, REFUSED, Family, Range, Terms
 from pbpviz.bugs.evaluating import Evaluator, is_deterministic, nearest
 from pbpviz.bugs.functions import numbers_in
+from pbpviz.bugs.logarithms import has_exact_log
 from pbpviz.bugs.nodes import Node
 from pbpviz.bugs.syntax import Draw, Expression, ModelError
-from pbpviz.bugs.values import Number, Value, combine, greatest, least, within
+from pbpviz.bugs.values import Number, Value, apply, combine, greatest, least, within
 
 
 @dataclass(eq=False, slots=True)
@@ -45,6 +47,20 @@ class RandomNode:
         lows = [limit for limit in (low, self.low, floor) if isinstance(limit, float)]
         highs = [limit for limit in (high, self.high, INF) if isinstance(limit, float)]
         return max(lows), min(highs)
+
+    def log_rate(self) -> Number:
+        """That of `tails.Member`. Most nodes can do without it, which saves a logarithm."""
+        is_needed = self.is_cut or self.family.number == tails.HYPERGEOMETRIC
+        return self.family.member(*self.parameters)[-1] if is_needed else math.nan
+
+    def gaps(self) -> tuple[Number | None, Number | None]:
+        """A continuous node's distances from its lower and upper limits, for those that it has."""
+        low, high = (-INF, INF) if self.family.is_whole else self.bounds()
+        return self.value - low if low > -INF else None, high - self.value if high < INF else None
+
+    def log_jacobian(self) -> Terms:
+        """Of its free scale, which is the logarithm of the lower gap over the upper one."""
+        return [apply(op.LOG, gap) for gap in self.gaps() if gap is not None]
 
     def log_mass(self) -> Number:
         return self.family.log_mass(self.low, self.high, self.parameters)
@@ -95,6 +111,7 @@ def random_node(node: Node, draw: Draw, evaluator: Evaluator) -> RandomNode:
     array, is_unknown = draw.target.name, isinstance(node.result, Value)
     is_gap = is_unknown and evaluator.stores[array].data is not None
     parameters = distribution.convert(*given)
+    guards += family.precision_guards(*parameters)
     made = RandomNode(node.name, array, node.line, node.result, is_gap, family, parameters, guards)
     if draw.cut:
         if draw.cut.letter != "T" and not made.is_root:
@@ -103,6 +120,8 @@ def random_node(node: Node, draw: Draw, evaluator: Evaluator) -> RandomNode:
         made.low = one_number(draw.cut.low, "lower cut", -INF)
         made.high = one_number(draw.cut.high, "upper cut", INF)
     _check_support(made, draw.distribution.name)
+    if isinstance(made.value, Value) and not family.is_whole:
+        made.value.arithmetic.note_limits(made.value, *made.bounds())
     return made
 
 
@@ -110,13 +129,24 @@ def _guard(node: Node, role: str, parameter: Number, allowed: Range) -> Number:
     if isinstance(parameter, float) and not allowed.allows(parameter):
         cause = f"the {role} of {node.name} must be {allowed.wording}, not {parameter:g}."
         raise ModelError(node.line, cause)
+    if allowed.low >= 0.0 and has_exact_log(parameter):  # It may underflow, and do no harm.
+        return 0.0 if allowed.high == INF else within(parameter, 0.0, allowed.high)
     return within(parameter, allowed.low, allowed.high)
+
+
+def _is_infinite_multiple(term: Number) -> bool:
+    """Such as (shape − 1) log 0. It is finite for only one value of a random shape."""
+    return isinstance(term, Value) and term.code == op.MULTIPLY and -INF in term.operands
 
 
 def _check_support(node: RandomNode, distribution: str) -> None:
     low, high = node.bounds()
     if isinstance(node.value, float):
-        terms = [term for term in node.terms() if isinstance(term, float)]
+        terms = [
+            term if isinstance(term, float) else math.nan
+            for term in node.terms()
+            if isinstance(term, float) or (_is_infinite_multiple(term) and not node.family.is_whole)
+        ]
         allowed = Range("", low, high, node.family.is_whole)
         if not (allowed.allows(node.value) and math.isfinite(sum(terms))):
             kind = "whole numbers" if allowed.is_whole else "numbers"

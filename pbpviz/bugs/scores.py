@@ -4,65 +4,53 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pbpviz.bugs.special import normal_below, normal_quantile
-from pbpviz.bugs.tails import BINOMIAL, Member, quantile, tail
+from pbpviz.bugs import tails
+from pbpviz.bugs.special import log_normal_below, normal_quantile_of_log
+from pbpviz.bugs.tails import Cut, Member, cut_at, is_narrow, log_between, quantile
 from pbpviz.compiled import shared
+from pbpviz.couplings.log_scale import LOG_HALF, log_add, log_one_minus_exp
 
 
 class Truncated(NamedTuple):
     member: Member
-    is_upper: bool  # whether the next two are of upper tails, which they are if those are small
-    at_low: float  # the chance of a tail from each cut
-    at_high: float
+    low: Cut
+    high: Cut
+    log_mass: float
 
 
 @shared
 def truncated(member: Member, low: float, high: float) -> Truncated:
-    """Both ends are included, which matters for counts."""
-    if member.family >= BINOMIAL:
-        low = np.ceil(low) - 1.0
-    below = tail(member, low, False) if low > -np.inf else 0.0
-    if below > 0.5:
-        return Truncated(member, True, tail(member, low, True), tail(member, high, True))
-    return Truncated(member, False, below, tail(member, high, False) if high < np.inf else 1.0)
+    """To the positions above low, and up to high."""
+    lower, upper = cut_at(member, low), cut_at(member, high)
+    return Truncated(member, lower, upper, log_between(member, lower, upper))
 
 
 @shared
-def score_of(law: Truncated, x: float) -> float:
-    mass = law.at_high - law.at_low
-    here = tail(law.member, x, law.is_upper)
-    below, above = (here - law.at_low) / mass, (law.at_high - here) / mass
-    if below <= 0.5:
-        return normal_quantile(max(below, 0.0))
-    if not law.is_upper and law.at_high == 1.0:
-        above = tail(law.member, x, True) / mass
-    return -normal_quantile(max(above, 0.0))
+def scores_between(low: float, high: float) -> Truncated:
+    """The standard normal itself, between two scores."""
+    return truncated(Member(tails.NORMAL, 0.0, 1.0, 0.0, 0.0), low, high)
 
 
 @shared
-def value_at(law: Truncated, score: float) -> float:
-    mass = law.at_high - law.at_low
-    if mass == 0.0:
+def score_of(law: Truncated, position: float) -> float:
+    here = cut_at(law.member, position)
+    below = log_between(law.member, law.low, here) - law.log_mass
+    if below <= LOG_HALF:
+        return normal_quantile_of_log(below)
+    return -normal_quantile_of_log(log_between(law.member, here, law.high) - law.log_mass)
+
+
+@shared
+def position_at(law: Truncated, score: float) -> float:
+    """The inverse of `score_of`. It measures from the nearer cut, along that cut's smaller tail."""
+    member, low, high, log_mass = law
+    if not log_mass > -np.inf:
         return np.nan
-    if score <= 0.0:
-        return quantile(law.member, law.at_low + mass * normal_below(score), law.is_upper)
-    above = mass * normal_below(-score)
-    if not law.is_upper and law.at_high == 1.0:
-        return quantile(law.member, above, True)
-    return quantile(law.member, law.at_high - above, law.is_upper)
-
-
-@shared
-def normal_mass(low: float, high: float) -> float:
-    """Φ(high) − Φ(low)."""
-    if low > 0.0:
-        return normal_below(-low) - normal_below(-high)
-    return normal_below(high) - normal_below(low)
-
-
-@shared
-def score_between(low: float, high: float, share: float) -> float:
-    """The score that has this share of the mass between the two to its left."""
-    if low > 0.0:
-        return -normal_quantile(normal_below(-low) - share * normal_mass(low, high))
-    return normal_quantile(normal_below(low) + share * normal_mass(low, high))
+    log_share, is_upper = log_normal_below(-abs(score)), score > 0.0
+    near, far = (high, low) if is_upper else (low, high)
+    if is_narrow(member, low, high):
+        return near.position + np.exp(log_share) * (far.position - near.position)
+    outside, inside = (near.above, near.below) if is_upper else (near.below, near.above)
+    if outside <= LOG_HALF:
+        return quantile(member, log_add(log_share + log_mass, outside), is_upper)
+    return quantile(member, inside + log_one_minus_exp(log_share + log_mass - inside), not is_upper)

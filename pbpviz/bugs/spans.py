@@ -32,7 +32,7 @@ class Spans:
     def _find(self, x: Value, depth: int) -> Span:
         if x.code == UNKNOWN:
             return self._nodes[x].bounds()
-        if x.code in (op.EQUAL, op.LESS, op.AT_MOST):
+        if x.code in (op.EQUAL, op.NEARLY_EQUAL, op.LESS, op.AT_MOST):
             return 0.0, 1.0
         parts = [self.of(operand, depth + 1) for operand in x.operands]
         if x.code in (op.IF_ELSE, op.SELECT):

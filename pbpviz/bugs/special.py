@@ -11,7 +11,8 @@ from llvmlite.binding import add_symbol
 from numba.extending import get_cython_function_address, overload
 from scipy.special import cython_special
 
-from pbpviz.compiled import INLINE, inlined
+from pbpviz.compiled import INLINE, inlined, shared
+from pbpviz.couplings.family import is_count
 
 
 def _compiled_form(name: str, count: int) -> Callable[..., float]:
@@ -34,7 +35,7 @@ def _compiled_form(name: str, count: int) -> Callable[..., float]:
 
 def _special(name: str, count: int) -> Callable[..., float]:
     def in_python(*arguments: float) -> float:
-        return float(getattr(scipy.special, name)(*arguments))
+        return getattr(scipy.special, name)(*arguments)  # NumPy's float, so that 1/0 is inf
 
     external = _compiled_form(name, count)
     in_kernels = (
@@ -46,12 +47,13 @@ def _special(name: str, count: int) -> Callable[..., float]:
     return in_python
 
 
-log_gamma = _special("gammaln", 1)
+log_gamma, log_beta = _special("gammaln", 1), _special("betaln", 2)
 normal_below, normal_quantile = _special("ndtr", 1), _special("ndtri", 1)
-t_below, t_quantile = _special("stdtr", 2), _special("stdtrit", 2)
+log_normal_below, normal_quantile_of_log = _special("log_ndtr", 1), _special("ndtri_exp", 1)
 gamma_below, gamma_above = _special("gammainc", 2), _special("gammaincc", 2)
 gamma_lower_quantile, gamma_upper_quantile = _special("gammaincinv", 2), _special("gammainccinv", 2)
-beta_below, beta_quantile = _special("betainc", 3), _special("betaincinv", 3)
+beta_below, beta_above = _special("betainc", 3), _special("betaincc", 3)
+beta_lower_quantile, beta_upper_quantile = _special("betaincinv", 3), _special("betainccinv", 3)
 
 _LOG_FACTORIALS = np.array([math.lgamma(n + 1.0) for n in range(2048)])
 
@@ -61,3 +63,20 @@ def log_factorial(n: float) -> float:
     if 0.0 <= n < len(_LOG_FACTORIALS) and n == np.floor(n):
         return _LOG_FACTORIALS[int(n)]
     return log_gamma(n + 1.0) if n > -1.0 else np.nan
+
+
+@inlined
+def log_choose(chosen: float, count: float) -> float:
+    if not (0.0 <= chosen <= count and is_count(count)):
+        return -np.inf
+    return log_factorial(count) - log_factorial(chosen) - log_factorial(count - chosen)
+
+
+@shared
+def log_rising(a: float, n: float) -> float:
+    """log Γ(a + n) − log Γ(a). For a large a those two are nearly equal, so Stirling's is used."""
+    if n == 0.0:
+        return 0.0
+    if not a > 1e4:
+        return log_gamma(a + n) - log_gamma(a) if a >= 0.0 else np.nan
+    return (a - 0.5) * np.log1p(n / a) + n * (np.log(a + n) - 1.0) - n / (12.0 * a * (a + n))

@@ -22,11 +22,19 @@ class Arithmetic:
     def __init__(self, most_operations: int) -> None:
         self.values: list[Value] = []
         self._known: dict[tuple[int, tuple[Number, ...]], Value] = {}
+        self._limits: dict[Value, tuple[float, float]] = {}
         self._most, self._spent = most_operations, 0.0
 
     def unknown(self) -> "Value":
         self.values.append(Value(self, len(self.values), UNKNOWN, ()))
         return self.values[-1]
+
+    def note_limits(self, unknown: "Value", low: float, high: float) -> None:
+        """A continuous node lies strictly between these."""
+        self._limits[unknown] = low, high
+
+    def limits_of(self, value: "Value") -> tuple[float, float]:
+        return self._limits.get(value, (-math.inf, math.inf))
 
     def result(self, code: int, operands: "tuple[Number, ...]") -> "Value":
         if (value := self._known.get((code, operands))) is None:
@@ -44,6 +52,7 @@ class Arithmetic:
         """Each value refers back here, which would hold its memory until Python's next sweep."""
         self.values.clear()
         self._known.clear()
+        self._limits.clear()
 
 
 class TooMuchArithmetic(InputError):
@@ -83,7 +92,7 @@ class Value:
 
 
 Number: TypeAlias = float | Value
-_NO_OPERANDS = (np.float64(0.0),) * 4
+_NO_OPERANDS = (np.float64(0.0),) * op.MOST_OPERANDS
 
 
 def apply(code: int, *operands: Number) -> Number:
@@ -91,9 +100,11 @@ def apply(code: int, *operands: Number) -> Number:
         if isinstance(operand, Value):
             return operand.arithmetic.result(code, operands)
     # NumPy's floats give inf for 1/0, as the tape does, where Python's would raise.
-    a, b, c, d = (*map(np.float64, operands), *_NO_OPERANDS)[:4]  # type: ignore[arg-type]
+    numbers = (*map(np.float64, operands), *_NO_OPERANDS)  # type: ignore[arg-type]
     with np.errstate(all="ignore"):
-        return float(op.operate(code, a, b, c, d))
+        if code >= op.LOG_MASS:
+            return float(op.operate_on_family(code, *numbers[: op.MOST_OPERANDS]))
+        return float(op.operate(code, *numbers[:4]))
 
 
 def add(a: Number, b: Number) -> Number:
@@ -131,24 +142,6 @@ def power(base: Number, exponent: Number) -> Number:
 def argument_of(number: Number, code: int) -> Number | None:
     """x, if this number is that operation on x."""
     return number.operands[0] if isinstance(number, Value) and number.code == code else None
-
-
-def log(x: Number) -> Number:
-    """It undoes a link function where it can, which saves both time and digits."""
-    if (inner := argument_of(x, op.EXP)) is not None:
-        return inner
-    if (inner := argument_of(x, op.ILOGIT)) is not None:
-        return apply(op.LOG_ILOGIT, inner)
-    return apply(op.LOG, x)
-
-
-def log_complement(chance: Number) -> Number:
-    """log(1 − chance)."""
-    if (inner := argument_of(chance, op.ILOGIT)) is not None:
-        return log(chance) - inner
-    if (inner := argument_of(chance, op.PHI)) is not None:
-        return log(apply(op.PHI, -inner))
-    return log(1.0 - chance)
 
 
 def if_else(condition: Number, yes: Number, no: Number) -> Number:

@@ -1,4 +1,8 @@
-"""The beta row of Table 1."""
+"""The beta row of Table 1.
+
+It is worked on the logit scale. With a shape of 0.05, a sixth of the mass lies within 10⁻¹⁶ of a
+limit, where 1 − x has no digits left.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from pbpviz.compiled import compiled
-from pbpviz.couplings.family import corner, couple, draw, log_density
+from pbpviz.compiled import compiled, inlined
+from pbpviz.couplings.family import corner, couple, density_ratio, draw, log_density
+from pbpviz.couplings.log_scale import draw_logit_beta, log_add, log_ilogit
+from pbpviz.couplings.product import Product
 
 
 class Beta(NamedTuple):
@@ -20,27 +26,56 @@ class Beta(NamedTuple):
         return self.a > 0 and self.b > 0
 
 
-@compiled
-def change_second_shape(a: float, old: float, new: float, value: float, rng: Generator) -> float:
-    if new > old:
-        return value * rng.beta(a + old, new - old)
-    if new < old:
-        return value / (value + (1.0 - value) * rng.beta(new, old - new))
-    return value
+class LogitBeta(NamedTuple):
+    """The distribution of a beta's logit."""
+
+    a: float
+    b: float
 
 
 @compiled
-def change_one_shape(before: Beta, after: Beta, value: float, rng: Generator) -> float:
+def change_second_shape(a: float, old: float, new: float, logit: float, rng: Generator) -> float:
+    if new > old:  # x becomes x B, where B is Beta(a + old, new − old)
+        log_odds_against = draw_logit_beta(new - old, a + old, rng)
+        return -log_add(-logit, log_odds_against - log_ilogit(logit))
+    if new < old:  # x becomes x / (x + (1 − x) B), where B is Beta(new, old − new)
+        return logit - log_ilogit(draw_logit_beta(new, old - new, rng))
+    return logit
+
+
+@compiled
+def change_one_shape(before: LogitBeta, after: LogitBeta, logit: float, rng: Generator) -> float:
     if after.a == before.a:
-        return change_second_shape(before.a, before.b, after.b, value, rng)
+        return change_second_shape(before.a, before.b, after.b, logit, rng)
     # The table's two cases for the first shape are the mirror image of those for the second.
-    return 1.0 - change_second_shape(before.b, before.a, after.a, 1.0 - value, rng)
+    return -change_second_shape(before.b, before.a, after.a, -logit, rng)
+
+
+@couple.register(LogitBeta)
+def couple_logit_beta(
+    before: LogitBeta, after: LogitBeta, value: float, kappa: float, rng: Generator
+) -> float:
+    stop = LogitBeta(*corner(before, after))
+    return change_one_shape(stop, after, change_one_shape(before, stop, value, rng), rng)
+
+
+@inlined
+def log_beta_function(a: float, b: float) -> float:
+    return math.lgamma(a) + math.lgamma(b) - math.lgamma(a + b)
+
+
+@density_ratio.register(LogitBeta)
+def logit_beta_ratio(top: LogitBeta, bottom: LogitBeta, value: float) -> Product:
+    powers = (top.a - bottom.a) * log_ilogit(value) + (top.b - bottom.b) * log_ilogit(-value)
+    return Product(1.0, powers - log_beta_function(*top) + log_beta_function(*bottom))
 
 
 @couple.register(Beta)
 def couple_beta(before: Beta, after: Beta, value: float, kappa: float, rng: Generator) -> float:
-    stop = Beta(*corner(before, after))
-    return change_one_shape(stop, after, change_one_shape(before, stop, value, rng), rng)
+    if before == after:
+        return value
+    logit = np.log(value) - np.log1p(-value)
+    return np.exp(log_ilogit(couple(LogitBeta(*before), LogitBeta(*after), logit, kappa, rng)))
 
 
 @draw.register(Beta)
@@ -53,5 +88,4 @@ def log_beta(distribution: Beta, value: float) -> float:
     if not 0.0 < value < 1.0:
         return -np.inf
     a, b = distribution
-    constant = math.lgamma(a + b) - math.lgamma(a) - math.lgamma(b)
-    return constant + (a - 1.0) * np.log(value) + (b - 1.0) * np.log1p(-value)
+    return (a - 1.0) * np.log(value) + (b - 1.0) * np.log1p(-value) - log_beta_function(a, b)

@@ -81,6 +81,10 @@ class Posterior(ABC):
     def draw_start(self, rng: Generator) -> State:
         """A possible state, spread more widely than the posterior. Kernels fill in `derived`."""
 
+    def chain_start(self, number: int, rng: Generator) -> State:
+        """The same for one of a lane's chains, so that a model can spread them over its modes."""
+        return self.draw_start(rng)
+
     @abstractmethod
     def latent_heights(self, state: State) -> Floats:
         """The latent variables, as a height for each x of the picture."""

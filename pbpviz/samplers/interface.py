@@ -142,6 +142,12 @@ def record(model: CompiledModel, state: State, row: Floats, rng: Generator) -> N
         row[k] = state.theta[k]
 
 
+@generic
+def presses_on_float_limit(model: CompiledModel, state: State, rng: Generator) -> bool:
+    """Whether this state was found to lie against a wall that only rounding or overflow makes."""
+    return False
+
+
 @compiled
 def copy_state(source: State, target: State) -> None:
     for part in range(len(source)):

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import generic
-from pbpviz.samplers.interface import CompiledModel, State, derive, record
+from pbpviz.samplers.interface import CompiledModel, State, derive, presses_on_float_limit, record
 
 
 class Sampler(Protocol):
@@ -24,7 +24,7 @@ class Outcome(NamedTuple):
 
     acceptance: float  # the share of its proposals that were accepted
     work: float = 0.0  # its leapfrog steps, particles or share of the path refreshed, if any
-    trouble: float = 0.0  # 1 if it diverged, or ran into a cap
+    trouble: float = 0.0  # 1 if it diverged, or ran into a cap or the limits of a float
 
 
 @generic
@@ -63,6 +63,7 @@ def advance(
         outcome = update(sampler, model, index, index < warmup, rng)
         for k in range(len(outcome)):
             outcomes[row, k] = outcome[k]
+        outcomes[row, -1] += presses_on_float_limit(model, sampler.state, rng)  # as `trouble`
         record(model, sampler.state, draws[row], rng)
     if len(draws):
         end_slice(sampler, model)

@@ -1,7 +1,6 @@
 """The tape as a model that the samplers can run: see `samplers/interface.py`.
 
-θ is held on a free scale, with a logarithm above one limit and a logit between two. Its prior and
-that scale's Jacobian are counted with the observations.
+θ and ξ are held on their free scales (`free_scale.py`). θ's prior is counted with the observations.
 """
 
 import numpy as np
@@ -9,23 +8,13 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.bugs import tails
-from pbpviz.bugs.scores import value_at
+from pbpviz.bugs.scores import position_at
 from pbpviz.compiled import inlined, shared
 from pbpviz.couplings import Binomial, Poisson
 from pbpviz.couplings.family import draw, is_count
 from pbpviz.couplings.product import Product, times
-from pbpviz.models.bugs.tape import (
-    EXPONENT,
-    FACTOR,
-    Row,
-    Tape,
-    density_at,
-    is_inside,
-    law_of,
-    limits_of,
-    log_of,
-    run,
-)
+from pbpviz.models.bugs.free_scale import density_at, free_at, is_inside, law_of, set_node
+from pbpviz.models.bugs.tape import EXPONENT, FACTOR, Row, Tape, log_of, run
 from pbpviz.samplers.interface import (
     State,
     log_observation,
@@ -34,7 +23,6 @@ from pbpviz.samplers.interface import (
     recorded_count,
     update_derived,
 )
-from pbpviz.samplers.unconstrained import constrain
 
 
 @inlined
@@ -54,9 +42,9 @@ def prepare_tape(model: Tape, state: State) -> tuple[()]:
     cells[FACTOR], cells[EXPONENT] = 1.0, 0.0
     for k in range(len(state.theta)):
         node = model.nodes[len(state.latent) + k]
-        value, slope, _ = constrain(limits_of(node), state.theta[k])
-        cells[node.cell] = value
-        observe(cells, Product(abs(slope) if is_inside(node, value) else 0.0, 0.0))
+        set_node(cells, node, state.theta[k])
+        if not is_inside(node, state.theta[k]):
+            cells[EXPONENT] = -np.inf
     if is_possible(cells):
         observe(cells, run(model.steps, model.options, cells, 0, model.opening_end))
     return ()
@@ -100,7 +88,7 @@ def record_reported(model: Tape, state: State, row: Floats, rng: Generator) -> N
 
 @shared
 def draw_node(model: Tape, cells: Floats, node: Row, rng: Generator) -> float:
-    """From its own distribution, given its parents. Any family can be drawn by its quantiles."""
+    """A free value from its own distribution. Any family can be drawn by its quantiles."""
     a, b = cells[node.a], cells[node.b]
     if node.family == tails.CATEGORICAL:
         weights = model.options[node.options : node.options + int(node.high)]
@@ -117,4 +105,4 @@ def draw_node(model: Tape, cells: Floats, node: Row, rng: Generator) -> float:
     if node.family == tails.BINOMIAL and not node.is_cut:
         is_valid = 0.0 <= a <= 1.0 and is_count(b) and b < tails.LARGEST_COUNT
         return draw(Binomial(b, a), rng) if is_valid else np.nan
-    return value_at(law_of(node, cells), rng.standard_normal())
+    return free_at(node, position_at(law_of(node, cells), rng.standard_normal()))

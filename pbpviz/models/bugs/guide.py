@@ -16,12 +16,14 @@ import numpy as np
 
 from pbpviz.arrays import Floats
 from pbpviz.compiled import inlined
-from pbpviz.couplings import Beta, Gamma, Normal
-from pbpviz.couplings.normal import informed
-from pbpviz.models.bugs.tape import Row, Tape, density_at, is_whole, limits_of, log_of
+from pbpviz.couplings.beta import LogitBeta
+from pbpviz.couplings.gamma import LogGamma
+from pbpviz.couplings.log_scale import log_ilogit
+from pbpviz.couplings.normal import Normal, informed
+from pbpviz.models.bugs.free_scale import density_at
+from pbpviz.models.bugs.tape import Row, Tape, is_whole, log_of
 from pbpviz.samplers.guide import learn_path
 from pbpviz.samplers.interface import State
-from pbpviz.samplers.unconstrained import constrain, set_free
 
 Three = tuple[float, float, float]
 MEMORY = 4.0  # The averages weigh about the last quarter of warm-up so far.
@@ -31,7 +33,7 @@ class DerivedIds(NamedTuple):
     sees_data: bool
     means: Floats  # of each latent node, on its free scale
     variances: Floats
-    points: Floats  # three for each
+    points: Floats  # three for each, on that scale too
     visits: Floats  # in an array of one
     weights: Floats  # room for a list
 
@@ -48,15 +50,14 @@ def new_guide(model: Tape, start: State, sds: Floats, sees_data: bool, room: int
 def learn_points(guide: DerivedIds, model: Tape, state: State) -> None:
     rate = MEMORY / (4 * MEMORY + guide.visits[0])
     for e in range(len(state.latent)):
-        node = model.nodes[e]
-        free = set_free(limits_of(node), state.latent[e])
+        node, free = model.nodes[e], state.latent[e]
         gap = free - guide.means[e] if guide.visits[0] else 0.0
         guide.means[e] = free - (1.0 - rate) * gap
         guide.variances[e] = (1.0 - rate) * (guide.variances[e] + rate * gap**2)
         for k in range(3):
             free = guide.means[e] + (k - 1) * np.sqrt(guide.variances[e])
-            point = constrain(limits_of(node), np.rint(free) if is_whole(node) else free).value
-            guide.points[e, k] = min(max(point, node.low), node.high)
+            whole = min(max(np.rint(free), node.low), node.high)
+            guide.points[e, k] = whole if is_whole(node) else free
     guide.visits[0] += 1.0
 
 
@@ -93,17 +94,14 @@ def normal_id(own: Normal, x: Three, heights: Three) -> Normal:
 
 
 @inlined
-def _logs(x: Three) -> Three:
-    return np.log(x[0]), np.log(x[1]), np.log(x[2])
+def gamma_id(own: LogGamma, logs: Three, heights: Three) -> LogGamma:
+    s, t = through(heights, logs, (np.exp(logs[0]), np.exp(logs[1]), np.exp(logs[2])))
+    return LogGamma(own.shape + s, own.rate - t) if own.shape > -s and own.rate > t else own
 
 
 @inlined
-def gamma_id(own: Gamma, x: Three, heights: Three) -> Gamma:
-    s, t = through(heights, _logs(x), x)
-    return Gamma(own.shape + s, own.rate - t) if own.shape > -s and own.rate > t else own
-
-
-@inlined
-def beta_id(own: Beta, x: Three, heights: Three) -> Beta:
-    s, t = through(heights, _logs(x), _logs((1.0 - x[0], 1.0 - x[1], 1.0 - x[2])))
-    return Beta(own.a + s, own.b + t) if own.a > -s and own.b > -t else own
+def beta_id(own: LogitBeta, logits: Three, heights: Three) -> LogitBeta:
+    logs = log_ilogit(logits[0]), log_ilogit(logits[1]), log_ilogit(logits[2])
+    log_rests = log_ilogit(-logits[0]), log_ilogit(-logits[1]), log_ilogit(-logits[2])
+    s, t = through(heights, logs, log_rests)
+    return LogitBeta(own.a + s, own.b + t) if own.a > -s and own.b > -t else own

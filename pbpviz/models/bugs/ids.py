@@ -1,7 +1,7 @@
 """Carry any node from its old ID to its new one.
 
     Node                                    ID1                         Coupling
-    normal, gamma or beta                   a fit (`guide.py`)          Table 1
+    normal, lognormal, gamma or beta        a fit (`guide.py`)          Table 1, on the free scale
     discrete, with few likely values        a list, which is exact      by quantiles
     any other, and any that is truncated    a fit to its normal score   Table 1, on the score
 
@@ -17,12 +17,15 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.bugs import tails
-from pbpviz.bugs.scores import normal_mass, score_between, score_of, value_at
+from pbpviz.bugs.scores import position_at, score_of, scores_between
 from pbpviz.compiled import inlined, shared
-from pbpviz.couplings import Beta, Binomial, Gamma, Normal, Poisson
+from pbpviz.couplings import Binomial, Normal, Poisson
+from pbpviz.couplings.beta import LogitBeta
 from pbpviz.couplings.family import Distribution, couple, density_ratio, from_column, is_count
+from pbpviz.couplings.gamma import LogGamma
 from pbpviz.couplings.product import ONE, Product
 from pbpviz.models.bugs.density import is_possible, observe, settle
+from pbpviz.models.bugs.free_scale import free_at, law_of, position_of
 from pbpviz.models.bugs.guide import (
     DerivedIds,
     Three,
@@ -40,7 +43,7 @@ from pbpviz.models.bugs.lists import (
     total_of,
     value_reaching,
 )
-from pbpviz.models.bugs.tape import Tape, is_whole, law_of
+from pbpviz.models.bugs.tape import Tape, is_whole
 from pbpviz.samplers.interface import State, ThetaTerms
 from pbpviz.samplers.pbp import carry_latent, weigh_latent
 
@@ -100,20 +103,20 @@ def place(
         return by_list(guide, model, state, e, ids, move, looks, has_few)
 
     heights = likelihoods(model, cells, node, x) if looks else (0.0, 0.0, 0.0)
-    if family == tails.NORMAL:
+    if family in (tails.NORMAL, tails.LOGNORMAL):
         own = Normal(a, 1.0 / np.sqrt(b))
         ratio = by_table(own, normal_id(own, x, heights) if looks else own, state, e, ids, move)
     elif family == tails.GAMMA:
-        gamma = Gamma(a, b)
+        gamma = LogGamma(a, b)
         ratio = by_table(
             gamma, gamma_id(gamma, x, heights) if looks else gamma, state, e, ids, move
         )
     elif family == tails.BETA:
-        beta = Beta(a, b)
+        beta = LogitBeta(a, b)
         ratio = by_table(beta, beta_id(beta, x, heights) if looks else beta, state, e, ids, move)
-    elif is_tabled and family == tails.POISSON:
+    elif is_tabled and family == tails.POISSON and 0.0 <= a < tails.LARGEST_COUNT:
         ratio = by_table(Poisson(a), Poisson(a), state, e, ids, move)
-    elif is_tabled and is_count(b):
+    elif is_tabled and family == tails.BINOMIAL and is_count(b) and b < tails.LARGEST_COUNT:
         ratio = by_table(Binomial(b, a), Binomial(b, a), state, e, ids, move)
     elif is_tabled:
         ratio = IMPOSSIBLE
@@ -129,7 +132,7 @@ def by_table(
 ) -> Product:
     for row in range(len(seen)):
         ids[row, e] = seen[row]
-        if not abs(seen[row]) < tails.LARGEST_COUNT**4:
+        if not abs(seen[row]) < np.inf:
             return IMPOSSIBLE
     if move is not None:
         before = from_column(seen, move.ids, e)
@@ -199,26 +202,33 @@ def by_score(
     looks: bool,
 ) -> Product:
     """The node's own distribution makes its score a standard normal, and its ID is normal too."""
-    node = model.nodes[e]
-    law, own = law_of(node, state.derived), Normal(0.0, 1.0)
+    node, cells = model.nodes[e], state.derived
+    law, own = law_of(node, cells), Normal(0.0, 1.0)
     seen = own
     if looks:
-        scores = score_of(law, x[0]), score_of(law, x[1]), score_of(law, x[2])
+        scores = (
+            score_of(law, position_of(cells, node, x[0])),
+            score_of(law, position_of(cells, node, x[1])),
+            score_of(law, position_of(cells, node, x[2])),
+        )
         seen = normal_id(own, scores, heights) if abs(scores[1]) < np.inf else own
 
     if not is_whole(node):  # `ids` gets the score's distance from the ID's mean, and the ID's sd.
         if move is None:
-            score = score_of(law, state.latent[e])
+            score = score_of(law, position_of(cells, node, state.latent[e]))
         else:
             score = couple(Normal(0.0, move.ids[1, e]), seen, move.ids[0, e], move.kappa, move.rng)
-            state.latent[e] = value_at(law, score)
+            state.latent[e] = free_at(node, position_at(law, score))
         ids[0, e], ids[1, e] = score - seen.mean, seen.sd
         return density_ratio(own, seen, score)
 
     # A count has an interval of scores. `ids` gets its ends, in the ID's standard units.
     if move is not None:
-        standard = score_between(move.ids[0, e], move.ids[1, e], move.rng.random())
-        state.latent[e] = value_at(law, seen.mean + seen.sd * standard)
+        standard = position_at(
+            scores_between(move.ids[0, e], move.ids[1, e]), move.rng.standard_normal()
+        )
+        state.latent[e] = position_at(law, seen.mean + seen.sd * standard)
     low, high = score_of(law, state.latent[e] - 1.0), score_of(law, state.latent[e])
     ids[0, e], ids[1, e] = (low - seen.mean) / seen.sd, (high - seen.mean) / seen.sd
-    return Product(1.0, np.log(normal_mass(low, high) / normal_mass(ids[0, e], ids[1, e])))
+    chances = scores_between(low, high), scores_between(ids[0, e], ids[1, e])
+    return Product(1.0, chances[0].log_mass - chances[1].log_mass)

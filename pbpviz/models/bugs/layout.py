@@ -60,7 +60,9 @@ class _Plan:
         self._predicted = [node for node in roles.predicted if node.value in wanted]
         self._nodes = [*roles.latent, *roles.theta, *self._predicted]
         self._places: dict[Value, Place] = {}
-        self._own = [self._terms(node.terms(), node) for node in roles.latent]
+        self._limited = {node for node in self._nodes if node.log_jacobian()}
+        self._log_rates = {node: node.log_rate() for node in self._nodes}
+        self._own = [self._own_terms(node) for node in roles.latent]
         self._outer = self._outer_terms()
         self._all = self._outer.copy()
         for terms in self._own:
@@ -73,13 +75,20 @@ class _Plan:
             self._places.setdefault(term, Place(source.name, source.line))
         return terms
 
+    def _own_terms(self, node: RandomNode) -> Counter[Value]:
+        """Its density on its free scale."""
+        return self._terms([*node.terms(), *node.log_jacobian()], node)
+
+    def _inputs(self, nodes: Iterable[RandomNode]) -> list[Number]:
+        return [x for node in nodes for x in (*node.inputs, self._log_rates[node])]
+
     def _outer_terms(self) -> Counter[Value]:
         """All but the latent nodes' own densities, which their IDs stand in for."""
         terms = Counter[Value]()
         for each in self._graph.observations:
             terms.update(self._terms(each.terms, Place(each.name, each.line)))
         for node in self._roles.theta:
-            terms.update(self._terms(node.terms(), node))
+            terms.update(self._own_terms(node))
         for node in self._roles.order:
             for guard in self._terms(node.guards, node):
                 terms.setdefault(guard, 1)
@@ -114,16 +123,19 @@ class _Plan:
 
     def write(self, room: Room) -> Layout:
         latent, writer = self._roles.latent, TapeWriter(room.steps)
+        for node in self._nodes:
+            if node in self._limited:
+                writer.reserve(node)
         numbers = {value: number for number, value in enumerate(self._places)}
 
         def written(terms: Counter[Value]) -> dict[Value, Term]:
-            return {value: Term.of(value, numbers[value], count) for value, count in terms.items()}
+            return {value: writer.term(value, numbers[value], n) for value, n in terms.items()}
 
         outer, own, every = written(self._outer), [*map(written, self._own)], written(self._all)
         read = [
             x for terms in (outer, every, *own) for term in terms.values() for x in term.operands
         ]
-        stored = _operations([*read, *(x for node in self._roles.order for x in node.inputs)])
+        stored = _operations([*read, *self._inputs(self._roles.order)])
         stored_by, outer_by = self._by_owner(stored), self._by_owner(outer)
         nodes = np.zeros(len(self._nodes), NODE)
         stretches = np.zeros((6, len(nodes)), np.uint32)
@@ -143,7 +155,7 @@ class _Plan:
         for place, node in enumerate([*latent, *self._roles.theta]):
             stretches[4:, place] = writer.write(*_downstream(node, readers))
 
-        inputs = [x for node in self._predicted for x in node.inputs]
+        inputs = self._inputs(self._predicted)
         extra = self._by_owner(_operations([*self._reported, *inputs]) - stored)
         first_predicted = len(nodes) - len(self._predicted)
         report = writer.write(
@@ -180,7 +192,8 @@ class _Plan:
         latent = self._roles.latent
         parents = ancestors((x for node in latent for x in node.inputs), {})
         seeing = set(self._seen_by().values())
-        fields = "low high family cell a b c options cut_low cut_high is_cut sees has_latent_child"
+        fields = "low high family cell a b c log_rate options cut_low cut_high"
+        fields += " has_limit is_cut sees has_latent_child"
         described = []
         for node in self._nodes:
             low, high = node.bounds()
@@ -190,9 +203,10 @@ class _Plan:
             parameters = [*([] if is_listed else node.parameters), math.nan, math.nan, math.nan][:3]
             described.append((
                 low, high, node.family.number, *map(writer.cell, (node.value, *parameters)),
+                writer.cell(self._log_rates[node]),
                 writer.list_options(node.parameters) if is_listed else 0,
                 writer.cell(node.low), writer.cell(node.high),
-                node.is_cut, node in seeing, node.value in parents,
+                node in self._limited, node.is_cut, node in seeing, node.value in parents,
             ))  # fmt: skip
         for name, column in zip(fields.split(), zip(*described, strict=True), strict=True):
             rows[name] = column

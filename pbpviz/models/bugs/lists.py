@@ -8,7 +8,8 @@ from pbpviz.arrays import Floats
 from pbpviz.bugs.tails import BINOMIAL
 from pbpviz.compiled import inlined
 from pbpviz.couplings.product import Product
-from pbpviz.models.bugs.tape import Row, Tape, density_at, log_of
+from pbpviz.models.bugs.free_scale import density_at
+from pbpviz.models.bugs.tape import Row, Tape, log_of
 
 
 class Listing(NamedTuple):

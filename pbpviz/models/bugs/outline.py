@@ -12,7 +12,12 @@ from pbpviz.bugs.values import Value
 from pbpviz.models.bugs.roles import Roles
 
 Part = Literal["θ", "ξ", "y", "predicted", "derived"]
-FITS = {tails.NORMAL: "a fitted normal", tails.GAMMA: "a fitted gamma", tails.BETA: "a fitted beta"}
+FITS = {
+    tails.NORMAL: "a fitted normal",
+    tails.LOGNORMAL: "a fitted lognormal",
+    tails.GAMMA: "a fitted gamma",
+    tails.BETA: "a fitted beta",
+}
 
 
 class Sight(NamedTuple):

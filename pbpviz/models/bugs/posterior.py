@@ -15,20 +15,21 @@ from pbpviz.bugs.values import Number
 from pbpviz.compiled import kernel
 from pbpviz.errors import InputError
 from pbpviz.models.base import Parameter, Posterior
-from pbpviz.models.bugs import ids  # noqa: F401, since it registers the guide's functions
+from pbpviz.models.bugs import float_limits, ids  # noqa: F401, since they register functions
 from pbpviz.models.bugs.guide import DerivedIds, new_guide
 from pbpviz.models.bugs.layout import lay_out
 from pbpviz.models.bugs.outline import Outline, outline_of
 from pbpviz.models.bugs.reporting import reported_nodes
 from pbpviz.models.bugs.roles import Roles, assign_roles
 from pbpviz.models.bugs.standard import list_room
-from pbpviz.models.bugs.starts import Start, chain_start, pilot_start
+from pbpviz.models.bugs.starts import Start, chain_start, find_modes
 from pbpviz.models.bugs.tape import Tape, run
 from pbpviz.models.picture import Picture, evenly_spaced
 from pbpviz.samplers.interface import State
 
 ONLY_THREE = "A written model runs with standard, mbp and pbp1."
 LARGEST_REPORTED = 1e70  # so that its powers in the diagnostics are finite
+LEAST_PRESSES = 3  # One or two could be a rare visit to a far tail.
 REMEMBERED_STARTS, SDS_IN_A_WIDTH, MOST_DOTS = 16, 3.0, 300
 
 
@@ -54,7 +55,7 @@ class WrittenPosterior(Posterior):
             for name in reported
         ]
         self.partner = min(1, len(reported) - 1)
-        self._starts: dict[int, State] = {}  # All lanes ask for the same ones.
+        self._starts: dict[tuple[int, int], State] = {}  # All lanes ask for the same ones.
 
     @property
     def latent_count(self) -> int:
@@ -64,23 +65,26 @@ class WrittenPosterior(Posterior):
         return self._layout.sweep_steps
 
     @functools.cached_property
-    def _pilot(self) -> Start:
+    def _modes(self) -> list[Start]:
         """It needs a kernel, so it waits until a lane asks."""
-        return pilot_start(self._layout)
+        return find_modes(self._layout)
 
     @functools.cached_property
     def steps(self) -> Floats:  # type: ignore[override]
-        return self._pilot.steps
+        return self._modes[0].steps
 
     @functools.cached_property
     def scales(self) -> Floats:  # type: ignore[override]
         return self.steps[self.latent_count : len(self._layout.order)] / SDS_IN_A_WIDTH
 
     def draw_start(self, rng: Generator) -> State:
-        seed = int(rng.integers(2**63))
-        start = self._starts.get(seed) or chain_start(self._layout, self._pilot, seed)
+        return self.chain_start(0, rng)
+
+    def chain_start(self, number: int, rng: Generator) -> State:
+        key = number, int(rng.integers(2**63))
+        start = self._starts.get(key) or chain_start(self._layout, self._modes, *key)
         if len(self._starts) < REMEMBERED_STARTS:
-            self._starts[seed] = start
+            self._starts[key] = start
         return start.twin()
 
     def guide(self, order: int, start: State) -> DerivedIds:
@@ -94,14 +98,45 @@ class WrittenPosterior(Posterior):
         return cells[shown]
 
     def report(self, theta: Floats) -> Floats:
-        is_sound = (np.abs(theta) < LARGEST_REPORTED).reshape(-1, theta.shape[-1]).all(axis=0)
-        if not is_sound.all():
+        is_undefined = np.isnan(theta).reshape(-1, theta.shape[-1]).any(axis=0)
+        if is_undefined.any():
             raise InputError(
-                f"{self.parameters[int(is_sound.argmin())].name} is infinite or undefined in some "
-                "draws, so it has no mean. Mend it, or name the nodes that you want in the setting "
-                "report."
+                f"{self.parameters[int(is_undefined.argmax())].name} is undefined in some draws, "
+                "so it has no mean. Fix it, or name the nodes that you want in the setting report."
             )
-        return theta
+        return np.clip(theta, -LARGEST_REPORTED, LARGEST_REPORTED)
+
+    def doubts(self, chains: Floats, troubles: float) -> list[str]:
+        if not chains.size:
+            return []
+        if troubles >= LEAST_PRESSES:
+            return [
+                f"Warning: {self._farthest_out(chains)} ran off to its limit, where a float can "
+                "hold no more, so the draws are cut off and cannot be trusted. The posterior may "
+                "be improper, or the data may not rule out the far tail of a vague prior. Give it "
+                "a prior that keeps it away from there."
+            ]
+        sizes = np.abs(chains).max(axis=(0, 1))
+        if sizes.max() >= LARGEST_REPORTED:
+            return [
+                f"Warning: {self.parameters[int(sizes.argmax())].name} is infinite, or too large "
+                "to summarise, in some draws, which are cut off at 1e70. Give a narrower prior, or "
+                "name the nodes that you want in the setting report."
+            ]
+        return []
+
+    def _farthest_out(self, chains: Floats) -> str:
+        """The node of θ that came nearest to a limit or to infinity, on its free scale."""
+        nodes = self.compiled.nodes[self.latent_count :]
+        limits = dict(zip(self.theta_names, zip(nodes.low, nodes.high, strict=True), strict=False))
+        reaches = {"a node that is not reported": float_limits.FAR_OUT}
+        for parameter, values in zip(self.parameters, chains.T, strict=True):
+            if parameter.name in limits:
+                ends = np.array([values.min(), values.max()])
+                gaps = [abs(ends - limit) for limit in limits[parameter.name] if np.isfinite(limit)]
+                sizes = np.abs(np.log(np.maximum(gaps, float_limits.TINY)) if gaps else ends)
+                reaches[parameter.name] = sizes.max()
+        return max(reaches, key=reaches.__getitem__)
 
     def dependencies(self) -> NoReturn:
         raise InputError(ONLY_THREE)

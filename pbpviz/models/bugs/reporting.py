@@ -1,19 +1,24 @@
 """Which nodes are reported as parameters."""
 
+from dataclasses import replace
+
 from pbpviz.bugs.graph import Graph
 from pbpviz.bugs.random_nodes import RandomNode
 from pbpviz.bugs.syntax import relations_in, variables_in
-from pbpviz.bugs.values import Number, Value
+from pbpviz.bugs.values import Number, Value, add, combine
 from pbpviz.errors import InputError
 from pbpviz.models.bugs.roles import AUTO, Roles, ancestors, named_elements
 
 USUAL_MOST, MOST_REPORTED, SMALL_ARRAY = 40, 100, 12
+DEVIANCE = "deviance"
 
 
 def reported_nodes(graph: Graph, roles: Roles, names: str) -> tuple[dict[str, Value], list[str]]:
     """With the headline first, and a note on any that were left out."""
     if names.strip() in (AUTO, ""):
         return _usual(graph, roles)
+    if DEVIANCE in names and DEVIANCE not in graph.arrays:
+        graph = replace(graph, arrays=graph.arrays | {DEVIANCE: {DEVIANCE: _deviance(graph)}})
     elements = named_elements(graph, names, "report")
     reported = _random(elements)
     if not reported:
@@ -24,6 +29,12 @@ def reported_nodes(graph: Graph, roles: Roles, names: str) -> tuple[dict[str, Va
     return reported, [
         f"These are fixed by the data, so are not reported: {fixed}."
     ] if fixed else []
+
+
+def _deviance(graph: Graph) -> Number:
+    """−2 times the log-density of the data given their parents. A dinterval adds nothing to it."""
+    nodes = [each.node for each in graph.observations if each.node]
+    return -2.0 * combine(add, [0.0, *(term for node in nodes for term in node.terms())])
 
 
 def _random(elements: dict[str, Number]) -> dict[str, Value]:

@@ -11,11 +11,10 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats
 from pbpviz.bugs.tails import CATEGORICAL
 from pbpviz.compiled import inlined, shared
-from pbpviz.couplings.product import Product, times
+from pbpviz.models.bugs.free_scale import density_at, free_value, is_inside
 from pbpviz.models.bugs.lists import list_all, list_around, support_of, total_of, value_reaching
-from pbpviz.models.bugs.tape import Row, Tape, density_at, is_inside, is_whole, limits_of, log_of
+from pbpviz.models.bugs.tape import Row, Tape, is_whole, log_of
 from pbpviz.samplers.interface import State, Tally, sweep_latent, sweep_parameters
-from pbpviz.samplers.unconstrained import constrain, set_free
 
 FEW_VALUES, WIDEST_LISTED, LIST_ROOM = 64, 50.0, 4096
 DEPTH = 25.0  # A list leaves out only values that are e⁻²⁵ times as likely as its best.
@@ -47,7 +46,7 @@ def sweep(
     cells, weights = state.derived, steps[len(model.nodes) :]
     for place in range(first, first + count):
         node, k = model.nodes[place], place - len(state.latent)
-        old = state.theta[k] if k >= 0 else set_free(limits_of(node), state.latent[place])
+        old = state.theta[k] if k >= 0 else state.latent[place]
         has_few = node.family == CATEGORICAL or node.high - node.low < FEW_VALUES
         if is_whole(node) and (has_few or steps[place] < WIDEST_LISTED):
             new = draw_from_list(model, cells, node, has_few, weights, rng)
@@ -58,7 +57,7 @@ def sweep(
         if k >= 0:
             state.theta[k] = new
         else:
-            state.latent[place] = cells[node.cell]
+            state.latent[place] = new
         if adapting:
             move = max(abs(new - old), 0.5 if is_whole(node) else 1e-12 * steps[place], 1e-300)
             steps[place] *= (WIDTH_IN_MOVES * move / steps[place]) ** WIDTH_LEARNING
@@ -91,18 +90,17 @@ def draw_from_list(
 @inlined
 def height(model: Tape, cells: Floats, node: Row, free: float) -> float:
     """The node's conditional log-density, on its free scale."""
-    value, slope, _ = constrain(limits_of(node), np.floor(free) if is_whole(node) else free)
-    if not is_inside(node, value):
+    free = np.floor(free) if is_whole(node) else free
+    if not is_inside(node, free):
         return -np.inf
-    density = density_at(model, cells, node, value, node.near, node.near_end)
-    return log_of(times(density, Product(abs(slope), 0.0)))
+    return log_of(density_at(model, cells, node, free, node.near, node.near_end))
 
 
 @shared
 def slice_sample(
     model: Tape, cells: Floats, node: Row, old: float, width: float, rng: Generator
 ) -> float:
-    value = cells[node.cell]
+    free = free_value(cells, node)
     level = height(model, cells, node, old) - rng.standard_exponential()
     left = old - width * rng.random()
     right = left + width
@@ -120,5 +118,5 @@ def slice_sample(
         if height(model, cells, node, new) > level:
             return new
         left, right = (new, right) if new < old else (left, new)
-    density_at(model, cells, node, value, node.near, node.near_end)
+    density_at(model, cells, node, free, node.near, node.near_end)
     return old

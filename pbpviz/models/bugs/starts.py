@@ -1,5 +1,11 @@
-"""A start for a chain, with no help from the user."""
+"""A start for each chain, with no help from the user.
 
+Many trial starts are made, and some are spread as widely as the prior. Those that settle far apart,
+and are about as likely as the best, are taken to be modes. The chains take turns among them, so
+that R-hat can see a second one.
+"""
+
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,34 +13,55 @@ from numpy.random import Generator
 
 from pbpviz.arrays import Floats
 from pbpviz.bugs.syntax import ModelError
+from pbpviz.bugs.tails import BINOMIAL
 from pbpviz.compiled import kernel
 from pbpviz.models.bugs.layout import Layout
-from pbpviz.models.bugs.mending import CENTRAL, DRAWN, KEPT, NO_FAULT, TAMED, find_start
+from pbpviz.models.bugs.repair import (
+    CENTRAL,
+    DRAWN,
+    KEPT,
+    NO_FAULT,
+    SPREAD,
+    TAMED,
+    TYPICAL,
+    find_start,
+)
 from pbpviz.models.bugs.standard import list_room
 from pbpviz.models.bugs.tape import Tape, log_of, run
 from pbpviz.samplers.interface import State
 
-# A large model gets fewer rounds of mending and fewer sweeps, to keep within these steps.
-STEPS_TO_MEND, ROUNDS = 5e6, (20, 300)
+# A large model gets fewer trials, rounds of repair and sweeps, to keep within these steps.
+STEPS_TO_REPAIR, ROUNDS = 5e6, (20, 300)
 STEPS_TO_SETTLE, SWEEPS = 5e5, (15, 200)
-MANNERS, PILOTS = (CENTRAL, TAMED, CENTRAL, TAMED, CENTRAL, DRAWN, TAMED, DRAWN), (1, 6)
+MANNERS = (CENTRAL, TYPICAL, TAMED, CENTRAL, TAMED, DRAWN, TAMED, DRAWN)
+STEPS_FOR_PILOTS, PILOTS = 2.5e4, (1, 5)
+STEPS_TO_SPREAD, SPREAD_TRIALS, SPREAD_SWEEPS, MOST_STEPS_TO_SPREAD = 2e4, (2, 40), 60, 3e5
 FAR_BEHIND = 10.0  # in log-density, with one more for each node
+WIDTHS_APART, MOST_MODES = 5.0, 8
 
 
 class Start(NamedTuple):
     state: State
     steps: Floats  # the slice widths that its sweeps found
-    log_density: float
+    # Its density times those widths. By density alone, the neck of a funnel would always be best.
+    log_mass: float
     fault: int
 
+    @property
+    def free_values(self) -> Floats:
+        return np.concatenate([self.state.latent, self.state.theta])
 
-def pilot_start(layout: Layout) -> Start:
-    """The best of several. It shows how likely a start should be, and gives the first steps."""
-    rng, count = np.random.default_rng(0), _afford(layout, STEPS_TO_SETTLE / 20, PILOTS)
-    tries = [_try(layout, manner, rng) for manner in MANNERS[:count]]
-    if all(start.fault != NO_FAULT for start in tries):
-        tries += [_try(layout, manner, rng) for manner in MANNERS[count:]]
-    best = max(tries, key=lambda start: start.log_density)
+
+def find_modes(layout: Layout) -> list[Start]:
+    """The best start, which gives the first step sizes, and then any others that lie far off."""
+    rng, count = np.random.default_rng(0), _afford(layout, STEPS_FOR_PILOTS, PILOTS)
+    trials = [_try(layout, manner, rng) for manner in MANNERS[:count]]
+    if all(start.fault != NO_FAULT for start in trials):
+        trials += [_try(layout, manner, rng) for manner in MANNERS[count:]]
+    if layout.sweep_steps < MOST_STEPS_TO_SPREAD:
+        count = _afford(layout, STEPS_TO_SPREAD, SPREAD_TRIALS)
+        trials += [_try(layout, SPREAD, rng) for _ in range(count)]
+    best = max(trials, key=lambda start: start.log_mass)
     if best.fault != NO_FAULT:
         name, line = layout.term_places[best.fault]
         raise ModelError(
@@ -42,16 +69,34 @@ def pilot_start(layout: Layout) -> Start:
             f"no start was found at which {name} is possible. Check its value and its parameters "
             "against the support of its distribution.",
         )
-    return best
+    # Within one mode, the log-density of n nodes has an sd of about √(n / 2).
+    least = best.log_mass - 5.0 - 2.0 * np.sqrt(len(layout.order))
+    return _far_apart(best, [start for start in trials if start.log_mass > least])
 
 
-def chain_start(layout: Layout, pilot: Start, seed: int) -> State:
-    """A start of its own can show another mode. A lost one sets out from the pilot."""
+def _far_apart(best: Start, rivals: Sequence[Start]) -> list[Start]:
+    """Each is the farthest from all those before it, in slice widths."""
+    modes, distances = [best], np.full(len(rivals), np.inf)
+    points = np.array([start.free_values for start in rivals])
+    widths = np.array([start.steps[: points.shape[-1]] for start in rivals])
+    while rivals and len(modes) < MOST_MODES:
+        gaps = np.abs(points - modes[-1].free_values)
+        units = np.maximum(widths, modes[-1].steps[: points.shape[1]])
+        distances = np.minimum(distances, (gaps / units).max(axis=1))
+        if distances.max() < WIDTHS_APART:
+            break
+        modes.append(rivals[int(distances.argmax())])
+    return modes
+
+
+def chain_start(layout: Layout, modes: Sequence[Start], number: int, seed: int) -> State:
+    """With one mode known, a chain looks for its own, and sets out from that one if it is lost."""
     rng = np.random.default_rng(seed)
-    start = _try(layout, TAMED, rng)
-    if start.log_density > pilot.log_density - FAR_BEHIND - len(layout.order):
-        return start.state
-    return _try(layout, KEPT, rng, pilot).state
+    if len(modes) == 1:
+        start = _try(layout, TAMED, rng)
+        if start.log_mass > modes[0].log_mass - FAR_BEHIND - len(layout.order):
+            return start.state
+    return _try(layout, KEPT, rng, modes[number % len(modes)]).state
 
 
 def _afford(layout: Layout, steps: float, limits: tuple[int, int]) -> int:
@@ -60,8 +105,10 @@ def _afford(layout: Layout, steps: float, limits: tuple[int, int]) -> int:
 
 def _try(layout: Layout, manner: int, rng: Generator, earlier: Start | None = None) -> Start:
     tape, count = layout.tape, len(layout.tape.priors)
-    rounds = _afford(layout, STEPS_TO_MEND, ROUNDS)
+    rounds = _afford(layout, STEPS_TO_REPAIR, ROUNDS)
     sweeps = _afford(layout, STEPS_TO_SETTLE, SWEEPS)
+    if manner == SPREAD:
+        rounds, sweeps = ROUNDS[0], SPREAD_SWEEPS
     cells = earlier.state.derived if earlier else layout.cells
     state = State(np.zeros(count), np.zeros(len(layout.order) - count), cells.copy())
     steps = earlier.steps.copy() if earlier else np.ones(len(tape.nodes) + list_room(tape))
@@ -69,5 +116,9 @@ def _try(layout: Layout, manner: int, rng: Generator, earlier: Start | None = No
     fault = kernel(find_start, Tape)(
         tape, state, layout.order, layout.walk_end, manner, penalties, rounds, steps, sweeps, rng
     )
+    if fault != NO_FAULT:
+        return Start(state, steps, -np.inf, fault)
     density = kernel(run, Tape)(tape.steps, tape.options, state.derived, 0, layout.walk_end)
-    return Start(state, steps, log_of(density) if fault == NO_FAULT else -np.inf, fault)
+    is_continuous = tape.nodes.family[: len(layout.order)] < BINOMIAL
+    widths = steps[: len(layout.order)][is_continuous]
+    return Start(state, steps, log_of(density) + np.log(widths).sum(), fault)

@@ -97,7 +97,7 @@ class Method(ABC):
         self, posterior: Posterior, model: CompiledModel, tuning: Tuning, number: int, warmup: int
     ) -> Chain:
         # The start does not depend on the method, so all lanes set out from the same places.
-        start = posterior.draw_start(tuning.generator("start", number))
+        start = posterior.chain_start(number, tuning.generator("start", number))
         sampler = self.build(posterior, start, tuning, warmup)
         return Chain(sampler, model, warmup, tuning.generator(self.name, number))
 
