@@ -110,7 +110,7 @@ def test_a_constant_node_is_named_and_the_run_is_judged_without_it(command, tmp_
     figures = found["methods"]["standard"]["parameters"]
     assert (figures["p.pos"]["status"], figures["p.pos"]["reportable"]) == ("constant", False)
     assert (figures["mu"]["status"], figures["mu"]["reportable"]) == ("ok", True)
-    assert "no winner" not in found["verdict"]
+    assert "no winner" not in found["verdict"].lower()
 
 
 def test_an_even_indicator_has_no_modes(command, tmp_path):

@@ -40,8 +40,8 @@ def lane(label, speed, microseconds=10, ess=5000):
         ([("B", Status.STUCK)], "A", "A won, since B is stuck."),
         ([("B", Status.TOO_SHORT, 1e5)], "A", "A won, since B has too few draws."),
         ([("B", Status.TOO_SHORT, 10)], "", "A leads, but B mixed too little to be ruled out"),
-        ([("B", 9000, 10, 50)], "", "There is no winner yet: B has an ESS of 50"),
-        ([("B", 900, 10, 90)], "", "no winner yet: A leads, but B mixed too little"),
+        ([("B", 9000, 10, 50)], "", "No winner yet: B has an ESS of 50"),
+        ([("B", 900, 10, 90)], "", "No winner yet: A leads, but B mixed too little"),
     ],
 )
 def test_it_says_who_won_by_how_much_and_why(rivals, winners, sentence):

@@ -17,6 +17,7 @@ from pbpviz.charts.board_frame import (
     LaneFrame,
     packed,
 )
+from pbpviz.charts.outcome import doubt_legend
 from pbpviz.charts.traces import Traces, View, close_up, select_traces
 from pbpviz.diagnostics.summary import RELIABLE_ESS, Status, Summary
 from pbpviz.runs.lane_log import CLOSE_UP_DRAWS
@@ -93,7 +94,7 @@ def board_frame(
         )
 
     has_started = any(result.updates for result in results)
-    doubts = formatting.DOUBT_LEGEND if any(s.is_doubtful for s in summaries) else ""
+    doubts = doubt_legend(summaries)
     has_scale = has_started or exact_bars is not None
     x_ticks = [(X_LEVELS * x / traces.span, text) for x, text in ticks(0, traces.span, 3)]
     return BoardFrame(

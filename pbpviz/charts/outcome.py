@@ -1,5 +1,7 @@
 """Charts and tables of a run that has stopped."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -12,7 +14,7 @@ from pbpviz.charts.vega import (
     layered,
     quantity,
 )
-from pbpviz.diagnostics.summary import Status
+from pbpviz.diagnostics.summary import Status, Summary
 from pbpviz.runs.findings import Findings
 from pbpviz.runs.fit import Fit
 from pbpviz.runs.lane_result import LaneResult
@@ -25,6 +27,16 @@ def verdict_lines(findings: Findings, by_label: bool = False) -> list[str]:
     """Who won, and then which standard the run meets."""
     words = findings.verdict_words(by_label), findings.verdict(by_label).advice
     return [" ".join(filter(None, words)), findings.standard(by_label).words]
+
+
+def doubt_legend(summaries: Sequence[Summary]) -> str:
+    """What the question marks beside these figures mean, if there are any."""
+    doubtful = [summary for summary in summaries if summary.is_doubtful]
+    if any(summary.is_doubted for summary in doubtful):
+        return "? is unreliable: a warning doubts the draws, or they have not mixed."
+    if any(summary.is_held_back for summary in doubtful):
+        return f"{formatting.DOUBT_LEGEND.removesuffix('.')}, here or elsewhere in θ."
+    return formatting.DOUBT_LEGEND if doubtful else ""
 
 
 def fitness(findings: Findings, result: LaneResult, parameter: int) -> str:
@@ -95,8 +107,10 @@ def speed_rows(findings: Findings) -> pd.DataFrame:
 
 
 def posterior_source(findings: Findings) -> list[str]:
-    best = findings.best_mixed
-    return [f"From {best.lane.label}, which mixed best. {formatting.DOUBT_LEGEND}"] if best else []
+    if (best := findings.best_mixed) is None:
+        return []
+    legend = doubt_legend(findings.summaries[best.lane.name])
+    return [f"From {best.lane.label}, which mixed best. {legend}".strip()]
 
 
 def posterior_rows(findings: Findings) -> pd.DataFrame:

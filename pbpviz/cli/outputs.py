@@ -51,10 +51,10 @@ class Outputs(NamedTuple):
             terminal.print_results(findings)
         terminal.print_notes(findings.cautions)
         if self.charts is not None:
-            charts = report.charts_of(findings)
-            images = as_pngs((title, make()) for title, make in charts.values())
-            for name, image in zip(charts, images, strict=True):
-                write_whole(self.charts / f"{name}.png", image)
+            try:
+                _write_charts(findings, self.charts)
+            except InputError as failure:
+                failures.append(str(failure))
         if failures:
             raise InputError(" ".join(failures))
 
@@ -67,3 +67,10 @@ class Outputs(NamedTuple):
             (self.report, report.as_html),
         ]
         return [(path, make) for path, make in makers if path is not None]
+
+
+def _write_charts(findings: Findings, folder: Path) -> None:
+    charts = report.charts_of(findings)
+    images = as_pngs((title, make()) for title, make in charts.values())
+    for name, image in zip(charts, images, strict=True):
+        write_whole(folder / f"{name}.png", image)

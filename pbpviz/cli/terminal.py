@@ -137,9 +137,9 @@ def print_results(findings: Findings) -> None:
     for name, line in details.items():
         if line:
             console.print(printable(f"{name}: {line}"), soft_wrap=True)
-    if any(summary.is_doubtful for row in summaries for summary in row):
+    if legend := outcome.doubt_legend([summary for row in summaries for summary in row]):
         more = "" if verdict.objection else " Run for longer with --seconds or --updates."
-        console.print(formatting.DOUBT_LEGEND + more, soft_wrap=True)
+        console.print(legend + more, soft_wrap=True)
     for words in filter(
         None, (*findings.holds(), findings.fit_words, *outcome.verdict_lines(findings))
     ):

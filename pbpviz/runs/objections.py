@@ -24,7 +24,7 @@ def objection_to(
 ) -> Objection | None:
     """`summaries` are of any one parameter. A quick search leaves out modes, which cost most."""
     parameters = results[0].posterior.parameters
-    sound = [k for k, summary in enumerate(summaries) if _is_sound(summary)]
+    sound = [k for k, summary in enumerate(summaries) if is_sound(summary)]
     theta = results[sound[0]].judge.theta if sound else []
     if found := largest_difference([results[k].draws for k in sound], theta):
         return Objection(
@@ -37,20 +37,20 @@ def objection_to(
     if doubted := [label for label, s in zip(labels, summaries, strict=True) if s.is_doubted]:
         whose = "every lane" if len(doubted) == len(labels) > 1 else listed(doubted)
         return Objection(
-            f"There is no winner: a warning puts the draws of {whose} in doubt.",
+            f"No winner: a warning puts the draws of {whose} in doubt.",
             "More updates would not remove it.",
             is_about_all_lanes=False,
         )
     if not is_quick and (modes := find_modes(results)):
         low, high = modes.medians
         return Objection(
-            "There is no winner: the chains have settled in different modes, with "
+            "No winner: the chains have settled in different modes, with "
             f"{parameters[modes.parameter].name} near {low} and near {high}.",
             "Chains that do not cross between modes cannot weigh them. See the warning.",
         )
     return None
 
 
-def _is_sound(summary: Summary) -> bool:
+def is_sound(summary: Summary) -> bool:
     """Whether all of its lane's θ is "ok"."""
     return not (summary.hold or summary.is_doubted or summary.status is Status.TOO_SHORT)

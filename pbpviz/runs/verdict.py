@@ -64,7 +64,7 @@ def verdict_of(
             break
     else:
         return Verdict(
-            "There is no winner: every reported node is constant, so none has an ESS.",
+            "No winner: every reported node is constant, so none has an ESS.",
             "Name one that varies in the setting report.",
         )
     field = [Finisher(labels[k], row[k], results[k].seconds_an_update or 0.0) for k in racing]
@@ -137,7 +137,7 @@ def _too_short(cause: str, unmeasured: Sequence[Finisher]) -> Verdict:
     ]
     if sizes:
         advice += f" Try one {max(4, math.ceil(4 * RELIABLE_ESS / min(sizes)))} times as long."
-    return Verdict(f"There is no winner yet: {cause}.", advice)
+    return Verdict(f"No winner yet: {cause}.", advice)
 
 
 def _named(finishers: Sequence[Finisher]) -> str:

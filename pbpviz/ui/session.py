@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 
 from pbpviz.diagnostics.ess import arviz
-from pbpviz.diagnostics.summary import Summary
 from pbpviz.runs.experiment import Experiment
 from pbpviz.runs.findings import Findings
 from pbpviz.runs.finish import Finish
@@ -222,12 +221,6 @@ class Session:
             else:
                 results, summaries = self.playback.results(), self._summaries
             return race.problem, results, summaries.of(results, parameter, age)
-
-    def snapshot(
-        self, parameter: int, seconds: float
-    ) -> tuple[Problem, list[LaneResult], list[Summary]]:
-        problem, results, figures = self.figures(parameter, seconds)
-        return problem, results, figures.summaries
 
     def earlier_of_this_model(self) -> list[Record]:
         return [
