@@ -33,8 +33,9 @@ NO_FAULT = -1
     CENTRAL,  # at its median, if that is not wild
     TYPICAL,  # at its median or a gamma's mean, however wild, much as in JAGS
     SPREAD,  # θ anywhere from a tame value to a draw from its prior, and ξ as if TAMED
+    FAR,  # the same, but with no bound on how near θ comes to a limit
     KEPT,  # as it is
-) = range(6)
+) = range(7)
 
 
 def find_start(
@@ -52,7 +53,10 @@ def find_start(
     """Fill in the state, or give the number of a term that stays impossible."""
     cells, count = state.derived, len(state.latent)
     for place in order:
-        node, own = model.nodes[place], TAMED if manner == SPREAD and place < count else manner
+        node, own = (
+            model.nodes[place],
+            TAMED if manner in (SPREAD, FAR) and place < count else manner,
+        )
         free = free_value(cells, node) if own == KEPT else first_value(model, cells, node, own, rng)
         density_at(model, cells, node, free, node.near, node.near_end)
     for _ in range(rounds):
@@ -86,8 +90,8 @@ def first_value(model: Tape, cells: Floats, node: Row, manner: int, rng: Generat
         free = free_at(node, position_at(law_of(node, cells), 0.0))
     if manner != DRAWN and manner != TYPICAL and not is_whole(node):
         drawn, free = free, tamed(cells, node, free, rng)
-        if manner == SPREAD:  # Half go the whole way, and the rest try each smaller scale.
-            reach = WIDEST_SPREAD if node.has_limit else np.inf
+        if manner in (SPREAD, FAR):  # Half go the whole way, and the rest try each smaller scale.
+            reach = WIDEST_SPREAD if node.has_limit and manner == SPREAD else np.inf
             share = 1.0 if rng.random() < 0.5 else 10.0 ** (-3.0 * rng.random())
             free += min(max(share * (drawn - free), -reach), reach)
     if is_inside(node, free):

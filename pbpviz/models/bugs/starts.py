@@ -19,6 +19,7 @@ from pbpviz.models.bugs.layout import Layout
 from pbpviz.models.bugs.repair import (
     CENTRAL,
     DRAWN,
+    FAR,
     KEPT,
     NO_FAULT,
     SPREAD,
@@ -37,7 +38,7 @@ MANNERS = (CENTRAL, TYPICAL, TAMED, CENTRAL, TAMED, DRAWN, TAMED, DRAWN)
 STEPS_FOR_PILOTS, PILOTS = 2.5e4, (1, 5)
 STEPS_TO_SPREAD, SPREAD_TRIALS, SPREAD_SWEEPS, MOST_STEPS_TO_SPREAD = 2e4, (2, 40), 60, 3e5
 FAR_BEHIND = 10.0  # in log-density, with one more for each node
-WIDTHS_APART, MOST_MODES = 5.0, 8
+WIDTHS_APART, MOST_MODES, MOST_RESCALING = 5.0, 8, 1e6
 
 
 class Start(NamedTuple):
@@ -58,9 +59,11 @@ def find_modes(layout: Layout) -> list[Start]:
     trials = [_try(layout, manner, rng) for manner in MANNERS[:count]]
     if all(start.fault != NO_FAULT for start in trials):
         trials += [_try(layout, manner, rng) for manner in MANNERS[count:]]
+    tame = max(trials, key=lambda start: start.log_mass)
     if layout.sweep_steps < MOST_STEPS_TO_SPREAD:
-        count = _afford(layout, STEPS_TO_SPREAD, SPREAD_TRIALS)
-        trials += [_try(layout, SPREAD, rng) for _ in range(count)]
+        turns = range(_afford(layout, STEPS_TO_SPREAD, SPREAD_TRIALS))
+        spread = (_try(layout, FAR if turn % 3 == 2 else SPREAD, rng) for turn in turns)
+        trials += [start for start in spread if not _has_collapsed(start, tame)]
     best = max(trials, key=lambda start: start.log_mass)
     if best.fault != NO_FAULT:
         name, line = layout.term_places[best.fault]
@@ -74,6 +77,13 @@ def find_modes(layout: Layout) -> list[Start]:
     return _far_apart(best, [start for start in trials if start.log_mass > least])
 
 
+def _has_collapsed(start: Start, tame: Start) -> bool:
+    """Deep in a funnel, ξ shrinks faster than its widths can follow, so its mass is overrated."""
+    count = len(start.state.latent)
+    is_shrunk = start.steps[:count] * MOST_RESCALING < tame.steps[:count]
+    return tame.fault == NO_FAULT and bool(is_shrunk.any())
+
+
 def _far_apart(best: Start, rivals: Sequence[Start]) -> list[Start]:
     """Each is the farthest from all those before it, in slice widths."""
     modes, distances = [best], np.full(len(rivals), np.inf)
@@ -81,7 +91,7 @@ def _far_apart(best: Start, rivals: Sequence[Start]) -> list[Start]:
     widths = np.array([start.steps[: points.shape[-1]] for start in rivals])
     while rivals and len(modes) < MOST_MODES:
         gaps = np.abs(points - modes[-1].free_values)
-        units = np.maximum(widths, modes[-1].steps[: points.shape[1]])
+        units = np.minimum(widths, modes[-1].steps[: points.shape[1]])
         distances = np.minimum(distances, (gaps / units).max(axis=1))
         if distances.max() < WIDTHS_APART:
             break
@@ -107,7 +117,7 @@ def _try(layout: Layout, manner: int, rng: Generator, earlier: Start | None = No
     tape, count = layout.tape, len(layout.tape.priors)
     rounds = _afford(layout, STEPS_TO_REPAIR, ROUNDS)
     sweeps = _afford(layout, STEPS_TO_SETTLE, SWEEPS)
-    if manner == SPREAD:
+    if manner in (SPREAD, FAR):
         rounds, sweeps = ROUNDS[0], SPREAD_SWEEPS
     cells = earlier.state.derived if earlier else layout.cells
     state = State(np.zeros(count), np.zeros(len(layout.order) - count), cells.copy())
