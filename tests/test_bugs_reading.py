@@ -222,6 +222,11 @@ def test_inbreeding_is_not_the_trait_beside_records_of_three_columns():
     assert says(dataset, "No trait was read.* --column 2:y=3")
 
 
+def test_names_with_spaces_in_a_short_row_stay_whole():
+    table = read("mixed", "id,sire,dam,y\nCow 1\nCow 2,Cow 1\nCow 3,Cow 1,Cow 2,4.5\n").table
+    assert table["sire"].tolist() == ["0", "Cow 1", "Cow 1"]
+
+
 def test_the_built_in_models_read_words_alike():
     rows = "id,sire,dam,diet,y\n1,0,0,none,1\n2,0,0,Hay,2\n3,1,2,hay,3\n4,1,2,NA,4\n"
     dataset = read("mixed", rows, fixed="diet")

@@ -24,7 +24,7 @@ REWORDED = [
     (
         "logistic",
         "But prior_K stops births. Raise tau.",
-        "But “Prior on K” stops births. Raise “Time step τ”. You will find them at the side, "
+        "But “Prior on K” stops births. Raise “Time step τ”. You will find them on the race page, "
         "under “Priors and constants”.",
     ),
     ("logistic", "K is cut off, and mu too.", "K is cut off, and mu too."),

@@ -32,7 +32,8 @@ def read_body(source: Source, layout: Layout) -> Body:
     for line, written in source.rows(layout.delimiter):
         if line < layout.body_line:
             continue
-        cells = written if len(written) >= width else _split_at_spaces(written, width, above)
+        is_short = len(written) < width and not source.sheet
+        cells = _split_at_spaces(written, width, above) if is_short else written
         if cells is not written:
             spaced.append(line)
         if not any(cells) or cells[0].startswith("```"):  # or the end of a Markdown block
@@ -77,19 +78,18 @@ def read_body(source: Source, layout: Layout) -> Body:
 def _split_at_spaces(cells: list[str], width: int, above: list[str]) -> list[str]:
     """A short row, made whole if it was typed with spaces and then looks like the row above."""
     words = "  ".join(cells)
-    if " " not in "".join(cells) or words.startswith("#") or _is_remark(words):
+    if not all(cells) or " " not in "".join(cells) or words.startswith("#") or _is_remark(words):
         return cells
-    for pieces in (re.split(r"\s{2,}", words), words.split()):
-        if len(pieces) == width:
-            looks = [*map(look_of, pieces)]
-            pairs = ({*pair} - {Look.GAP} for pair in zip(looks, map(look_of, above), strict=False))
-            # One space after a word may be part of a name, such as "Plot 7".
-            is_plain = pieces != words.split() or "  " in "".join(cells) or Look.TEXT not in looks
-            is_plain |= bool(above) and all(above) and " " not in "".join(above)
-            is_plain |= looks.count(Look.NUMBER) > 1
-            if is_plain and {*looks} != {Look.TEXT} and all(len(pair) < 2 for pair in pairs):
-                return pieces
-    return cells
+    pieces = re.split(r"\s{2,}", words)
+    # One space after a word may be part of a name, such as "Plot 7".
+    has_names = any(look_of(piece.split()[0]) is Look.TEXT for piece in pieces if " " in piece)
+    is_above_plain = bool(above) and all(above) and " " not in "".join(above)
+    if len(pieces) != width and (is_above_plain or not has_names):
+        pieces = words.split()
+    looks = [*map(look_of, pieces)]
+    pairs = ({*pair} - {Look.GAP} for pair in zip(looks, map(look_of, above), strict=False))
+    is_alike = {*looks} != {Look.TEXT} and all(len(pair) < 2 for pair in pairs)
+    return pieces if len(pieces) == width and is_alike else cells
 
 
 def _as_table(rows: dict[int, list[str]], width: int) -> pd.DataFrame:

@@ -13,7 +13,7 @@ _OPTION = r"""--(column|read|set) (?:"([^"]*)"|'((?:[^']|'"'"')*)'|([^\s"']*[^\s
 _UNGROUPED = re.sub(r"\((?!\?)", "(?:", _OPTION)
 _RUN_OF_OPTIONS = f"({_UNGROUPED}(?: {_UNGROUPED})*)"
 _SETTING = r"(?:[Tt]he setting |the first population )?(?<![\w.“])(\w+)(?![\w\[=])"
-_FOLDED_AWAY = " You will find {} at the side, under “Priors and constants”."
+_FOLDED_AWAY = " You will find {} on the race page, under “Priors and constants”."
 
 
 def column_label(role: str) -> str:
