@@ -10,7 +10,9 @@ from pbpviz.diagnostics.summary import RELIABLE_ESS, RELIABLE_RHAT, Status, Summ
 from pbpviz.runs.effort import Details
 
 NOTHING = "–"
-DOUBT_LEGEND = f"? is unreliable: ESS under {RELIABLE_ESS} or R-hat over {RELIABLE_RHAT}."
+DOUBT_LEGEND = (
+    f"? is unreliable: ESS under {RELIABLE_ESS} or R-hat over {RELIABLE_RHAT}, in any of θ."
+)
 
 
 def number(value: float | None) -> str:

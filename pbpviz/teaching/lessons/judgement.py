@@ -72,8 +72,8 @@ DECEIT = Lesson(
             Finish(updates=300),
             "R-hat was {standard.rhat}, and the ESS {standard.ess}. The birth rate seems to be "
             "{standard.mean}, give or take {standard.sd}.",
-            "The trace is level and fuzzy, as a good one should be. Only the small ESS hints at "
-            "trouble. Would you publish it?",
+            "The trace is level and fuzzy, as a good one should be. Of these figures, only the "
+            "small ESS hints at trouble. Would you publish it?",
         ),
         Round(
             "We run four such chains from different starts, with a look-ahead PBP beside them.",
