@@ -10,7 +10,6 @@ from written import graph_of, written
 import pbpviz
 from pbpviz.bugs import evaluating, unrolling
 from pbpviz.bugs.data import from_table
-from pbpviz.bugs.functions import FUNCTIONS, Function
 from pbpviz.bugs.graph import build_graph
 from pbpviz.bugs.limits import Room
 from pbpviz.bugs.parsing import parse
@@ -168,8 +167,7 @@ def test_an_infinity_that_does_no_harm_is_allowed(body):
 
 
 @pytest.mark.parametrize("use", ["b <- E", "b <- 1 + E", "b <- sum(E)", "b <- v[E]", "b ~ dcat(E)"])
-def test_an_empty_array_is_refused_where_a_number_is_needed(monkeypatch, use):
-    monkeypatch.setitem(FUNCTIONS, "rep", Function(lambda *_: np.empty(0, object), 2, False))
+def test_an_empty_array_is_refused_where_a_number_is_needed(use):
     with pytest.raises(ModelError, match="empty"):
         graph_of(use.replace("E", "rep(1, 0)"), v=[1, 2])
 
