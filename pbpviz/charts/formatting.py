@@ -10,9 +10,7 @@ from pbpviz.diagnostics.summary import RELIABLE_ESS, RELIABLE_RHAT, Status, Summ
 from pbpviz.runs.effort import Details
 
 NOTHING = "–"
-DOUBT_LEGEND = (
-    f"? is unreliable: ESS under {RELIABLE_ESS} or R-hat over {RELIABLE_RHAT}, in any of θ."
-)
+DOUBT_LEGEND = f"? is unreliable: any ESS < {RELIABLE_ESS}, or R-hat > {RELIABLE_RHAT}."
 
 
 def number(value: float | None) -> str:

@@ -1,4 +1,4 @@
-"""No control shows an error at either of its ends. tests/test_control_ends.py goes deeper."""
+"""No control shows an error at either of its ends. test_every_choice.py goes deeper."""
 
 from itertools import zip_longest
 
@@ -105,7 +105,8 @@ def test_a_lesson_that_starts_again_has_a_fresh_vote(visit, server):
         expect(screen.page.locator(".truth")).to_be_hidden()
     lecturer.button("Start again").click()
     for screen in (lecturer, student):
-        expect(screen.page.locator(".vote")).to_have_count(0)
+        expect(screen.page.locator(".vote")).to_be_hidden()
     lecturer.button("Ask the room").click()
     sees(lecturer, "0 of 1 have voted")
     expect(student.button("Over 1.05: a warning")).to_be_enabled()
+    expect(student.page.locator(".vote")).to_be_hidden()
