@@ -56,8 +56,9 @@ def speed_chart(findings: Findings, parameter: int) -> Chart:
         k: formatting.judged(summaries[k], summaries[k].ess_per_second) for k in ranked(summaries)
     }
     rows = [(k, summaries[k].ess_per_second or 0, text) for k, text in written.items()]
+    room = 1.15 * (max(speed for _, speed, _ in rows) or 1)  # for the longest bar's figure
     axes = {
-        "x": quantity("x", "Effective samples for each CPU second", zero=True),
+        "x": quantity("x", "Effective samples for each CPU second", domain=[0, room]),
         "y": {
             "field": "series",
             "type": "nominal",
