@@ -156,8 +156,20 @@ def _offer_editor(opening: Experiment) -> str:
 def _choose_preset(model: AnyModel, opening: Experiment) -> str:
     names, key = list(model.presets), _key(f"{model.name}-preset")
     initial = opening.preset if model.name == opening.model_name else names[0]
-    with _explained(model.presets[st.session_state.get(key, initial)].explanation):
+    with _explained(_about_preset(model, st.session_state.get(key, initial), opening)):
         return st.selectbox("Preset", names, names.index(initial), key=key)
+
+
+def _about_preset(model: AnyModel, preset: str, opening: Experiment) -> str:
+    """Its own words describe its data, which a slider may have changed since."""
+    usual = describe(model.name, preset)
+    is_opening = (model.name, preset) == (opening.model_name, opening.preset)
+    first, unchanged = (opening if is_opening else usual).values(), usual.values()
+    for name, control in usual.controls().items():
+        value = st.session_state.get(_key(f"{model.name}-{preset}-{name}"), first.get(name))
+        if control.group.shapes_simulation and value not in (None, unchanged[name]):
+            return "Changed by the settings below."
+    return model.presets[preset].explanation
 
 
 def _choose_id_orders(model: AnyModel, session: Session) -> None:

@@ -38,6 +38,7 @@ def test_each_control_of_a_page_goes_to_both_ends(visit, name):
 
 def test_each_control_of_a_race_goes_to_both_ends(visit):
     screen = visit(SHORT_RACE, kind=ControlScreen)
+    sees(screen, "Changed by the settings below.")  # The preset's own words are for its own P.
     assert {"Seed", "Prior on pD", "Pace", "ID order"} <= set(screen.try_every_control())
 
 
