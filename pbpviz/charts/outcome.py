@@ -33,9 +33,7 @@ def doubt_legend(summaries: Sequence[Summary]) -> str:
     """What the question marks beside these figures mean, if there are any."""
     doubtful = [summary for summary in summaries if summary.is_doubtful]
     if any(summary.is_doubted for summary in doubtful):
-        return "? is unreliable: a warning doubts the draws, or they have not mixed."
-    if any(summary.is_held_back for summary in doubtful):
-        return f"{formatting.DOUBT_LEGEND.removesuffix('.')}, here or elsewhere in θ."
+        return "? is unreliable: see the warning."
     return formatting.DOUBT_LEGEND if doubtful else ""
 
 
