@@ -52,6 +52,7 @@ HEADLINE = slice(1)
 class Measurement:
     warmup_seconds: float
     seconds: float = 0.0
+    updates: int = 0
     ess: float = 0.0  # the least of any parameter's
     mean: float | None = None  # of the first
     store: DrawStore | None = None
@@ -65,6 +66,7 @@ class Measurement:
         self.store = self.store or DrawStore(1, columns.shape[1], KEPT_DRAWS)
         self.store.add(columns[None])
         self.seconds += seconds
+        self.updates += len(draws)
         each = map(self.store.snapshot().of, range(columns.shape[1]))
         summaries = [summarise(kept, self.seconds, "arviz") for kept in each]
         self.ess, self.mean = min(summary.ess or 0.0 for summary in summaries), summaries[0].mean

@@ -1,43 +1,18 @@
-"""What each model's classroom race shows after ten seconds: `python benchmarks/presets.py`."""
+"""Long runs of each model's opening race, on its own data: `python benchmarks/presets.py`."""
 
-import statistics
+from long_runs import Comparison, print_table
 
-from pbpviz.diagnostics.summary import Summary
 from pbpviz.models import MODELS
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.playback import Playback
-from pbpviz.runs.problem import set_up
-from pbpviz.runs.race import Race
+from pbpviz.runs.methods import DEFAULT_METHODS
 
-SECONDS = 10
-SEEDS = (1, 2, 3)
-KEPT_DRAWS = 4096
-
-
-def race_once(model: str, seed: int) -> dict[str, Summary]:
-    race = Race(set_up(describe(model, changes={"seed": seed})), KEPT_DRAWS)
-    race.prepare()
-    playback = Playback(race)
-    playback.play(SECONDS)
-    race.wait()
-    return {result.lane.name: result.summary(0, "arviz") for result in race.results()}
-
-
-def main() -> None:
-    print("| Model | Method | ESS | ESS/sec | Against `standard` |\n|---|---|--:|--:|--:|")
-    for model in MODELS:
-        races = [race_once(model, seed) for seed in SEEDS]
-        for method in races[0]:
-            ess = statistics.median(race[method].ess or 0 for race in races)
-            speed = statistics.median(race[method].ess_per_second or 0 for race in races)
-            ratio = statistics.median(
-                (race[method].ess_per_second or 0) / (race["standard"].ess_per_second or 1e-9)
-                for race in races
-            )
-            print(
-                f"| {model} | `{method}` | {ess:,.0f} | {speed:,.0f} | {ratio:.3g}× |", flush=True
-            )
-
+# A run ends once it has passed one of these pairs of ESS and CPU seconds.
+ENDINGS = (10_000, 10), (2000, 30), (400, 60), (0, 120)
 
 if __name__ == "__main__":
-    main()
+    print_table([
+        Comparison(
+            model, {lane: describe(model, methods=[lane]) for lane in DEFAULT_METHODS}, ENDINGS
+        )
+        for model in MODELS
+    ])  # fmt: skip
