@@ -14,7 +14,7 @@ test: .venv/has-tools chromium
 	$(BIN)/pytest $(PARALLEL)
 
 # All but the browser and the longest proofs. Run `pbpviz compile` first, after a change to a kernel.
-SLOW := browser $(patsubst %,test_%.py,samplers bugs_samplers gallery lookahead added_model cluster sweeps cautions kernel_cache)
+SLOW := browser generated $(patsubst %,test_%.py,samplers bugs_samplers bugs_edges gallery lookahead added_model cluster sweeps cautions kernel_cache)
 quick: .venv/has-tools
 	$(BIN)/pytest $(PARALLEL) $(SLOW:%=--ignore tests/%)
 

@@ -1,14 +1,18 @@
-"""Short ways to build a written model."""
+"""Short ways to build a written model, and to judge its draws."""
 
 import json
 
 import numpy as np
+from harness import LEVELS
+from scipy.special import softmax
 
 from pbpviz.bugs.graph import build_graph
 from pbpviz.bugs.limits import Room
 from pbpviz.bugs.parsing import parse
+from pbpviz.diagnostics.store import Draws
+from pbpviz.diagnostics.summary import Status, summarise
 from pbpviz.runs.experiment import describe
-from pbpviz.runs.problem import set_up
+from pbpviz.runs.problem import set_up, start_chains
 
 
 def graph_of(body, room=None, **data):
@@ -20,3 +24,24 @@ def written(body, data=None, **settings):
     lists = {name: np.array(values, float).tolist() for name, values in (data or {}).items()}
     texts = {"code": f"model {{ {body} }}", "data_text": json.dumps(lists)}
     return set_up(describe("bugs", "own", texts | settings))
+
+
+def judged(problem, lane, updates):
+    """Each parameter's draws, whether all have mixed and are in no doubt, and the doubts."""
+    chains = start_chains(problem, lane)
+    for chain in chains:
+        chain.advance(chain.warmup)
+    slices = [chain.advance(updates) for chain in chains]
+    kept = problem.posterior.report(np.array([piece.theta for piece in slices]))
+    draws = {p.name: kept[..., k] for k, p in enumerate(problem.posterior.parameters)}
+    statuses = {summarise(Draws(x, x, 1), 1.0, "arviz").status for x in draws.values()}
+    doubts = problem.posterior.doubts(kept, sum(piece.outcomes[:, -1].sum() for piece in slices))
+    return draws, statuses == {Status.OK} and not doubts, doubts
+
+
+def shares_below(grid, log_weights, is_whole=False):
+    """Of a posterior on a grid, at cuts midway between its points."""
+    shares = np.cumsum(softmax(log_weights))
+    places = np.unique(np.searchsorted(shares, LEVELS))
+    cuts = grid + 0.5 if is_whole else np.append(0.5 * (grid[1:] + grid[:-1]), np.inf)
+    return [(cuts[k], shares[k]) for k in places if 0.02 < shares[k] < 0.98]

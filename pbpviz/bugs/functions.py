@@ -82,6 +82,8 @@ def _truncate(x: Number) -> Number:
 
 def _mean(x: Result) -> Number:
     numbers = numbers_in(x)
+    if len(set(numbers)) == 1:  # so that their sd is 0, and not a rounding error
+        return numbers[0]
     return divide(combine(add, numbers), float(len(numbers)))
 
 

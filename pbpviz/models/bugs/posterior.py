@@ -127,8 +127,8 @@ class WrittenPosterior(Posterior):
 
     def _farthest_out(self, chains: Floats) -> str:
         """The node of θ that came nearest to a limit or to infinity, on its free scale."""
-        nodes = self.compiled.nodes[self.latent_count :]
-        limits = dict(zip(self.theta_names, zip(nodes.low, nodes.high, strict=True), strict=False))
+        nodes = self.compiled.nodes[self.latent_count :][["low", "high"]].tolist()
+        limits = dict(zip(self.theta_names, nodes, strict=False))
         reaches = {"a node that is not reported": float_limits.FAR_OUT}
         for parameter, values in zip(self.parameters, chains.T, strict=True):
             if parameter.name in limits:

@@ -6,7 +6,8 @@ from numpy.random import Generator
 from pbpviz.arrays import Floats, Integers
 from pbpviz.bugs import tails
 from pbpviz.bugs.operations import LOG_CHOOSE, WITHIN
-from pbpviz.bugs.scores import position_at, score_of
+from pbpviz.bugs.scores import Truncated, position_at, score_of
+from pbpviz.bugs.special import normal_quantile
 from pbpviz.compiled import shared
 from pbpviz.models.bugs.density import draw_node
 from pbpviz.models.bugs.free_scale import (
@@ -31,7 +32,7 @@ NO_FAULT = -1
     DRAWN,  # at a draw from its prior
     TAMED,  # the same, but a wild draw gives way to a value of about 1
     CENTRAL,  # at its median, if that is not wild
-    TYPICAL,  # at its median or a gamma's mean, however wild, much as in JAGS
+    TYPICAL,  # where JAGS would put it, however wild that is
     SPREAD,  # θ anywhere from a tame value to a draw from its prior, and ξ as if TAMED
     FAR,  # the same, but with no bound on how near θ comes to a limit
     KEPT,  # as it is
@@ -82,11 +83,9 @@ def find_start(
 def first_value(model: Tape, cells: Floats, node: Row, manner: int, rng: Generator) -> float:
     """On its free scale."""
     free = draw_node(model, cells, node, rng)
-    if manner == TYPICAL and node.family == tails.GAMMA and not node.is_cut:
-        free = np.log(cells[node.a] / cells[node.b])
-    elif (manner == TYPICAL and node.family != tails.CATEGORICAL) or (
-        manner == CENTRAL and not is_whole(node)
-    ):
+    if manner == TYPICAL and node.family != tails.CATEGORICAL:
+        free = typical_value(cells, node)
+    elif manner == CENTRAL and not is_whole(node):
         free = free_at(node, position_at(law_of(node, cells), 0.0))
     if manner != DRAWN and manner != TYPICAL and not is_whole(node):
         drawn, free = free, tamed(cells, node, free, rng)
@@ -97,6 +96,28 @@ def first_value(model: Tape, cells: Floats, node: Row, manner: int, rng: Generat
     if is_inside(node, free):
         return free
     return node.low if is_whole(node) else rng.standard_normal()
+
+
+@shared
+def typical_value(cells: Floats, node: Row) -> float:
+    """A gamma's mean, or else the median, or the decile next to a limit that has more density."""
+    if node.family == tails.GAMMA and not node.is_cut:
+        return np.log(cells[node.a] / cells[node.b])
+    law, chance = law_of(node, cells), 0.5
+    if not is_whole(node):
+        low, middle, high = _spacing(law, 1e-4), _spacing(law, 0.5), _spacing(law, 1.0 - 2e-4)
+        if min(low, high) < 0.999 * middle:
+            chance = 0.9 if high < 0.999 * low else 0.1
+    return free_at(node, position_at(law, normal_quantile(chance)))
+
+
+@shared
+def _spacing(law: Truncated, chance: float) -> float:
+    """From this quantile to one just above it. It is small where the density is high."""
+    here = position_at(law, normal_quantile(chance))
+    above = position_at(law, normal_quantile(chance + 1e-4))
+    spacing = tails.value_of(law.member.family, above) - tails.value_of(law.member.family, here)
+    return spacing if spacing < np.inf else np.inf
 
 
 @shared

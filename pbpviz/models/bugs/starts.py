@@ -129,6 +129,6 @@ def _try(layout: Layout, manner: int, rng: Generator, earlier: Start | None = No
     if fault != NO_FAULT:
         return Start(state, steps, -np.inf, fault)
     density = kernel(run, Tape)(tape.steps, tape.options, state.derived, 0, layout.walk_end)
-    is_continuous = tape.nodes.family[: len(layout.order)] < BINOMIAL
+    is_continuous = tape.nodes["family"][: len(layout.order)] < BINOMIAL
     widths = steps[: len(layout.order)][is_continuous]
     return Start(state, steps, log_of(density) + np.log(widths).sum(), fault)
