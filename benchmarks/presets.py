@@ -12,7 +12,7 @@ ENDINGS = (10_000, 10), (2000, 30), (400, 60), (0, 120)
 if __name__ == "__main__":
     print_table([
         Comparison(
-            model, {lane: describe(model, methods=[lane]) for lane in DEFAULT_METHODS}, ENDINGS
+            model, {lane: describe(model, lane_names=[lane]) for lane in DEFAULT_METHODS}, ENDINGS
         )
         for model in MODELS
     ])  # fmt: skip

@@ -12,6 +12,12 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 from pbpviz.errors import InputError
 
 Value = int | float | str
+# For the faults that pydantic describes in a parser's words.
+_PLAIN_CAUSES = {
+    "float_parsing": "it must be a number",
+    "int_parsing": "it must be a whole number",
+    "int_from_float": "it must be a whole number",
+}
 
 
 class Group(Enum):
@@ -95,4 +101,5 @@ class Settings(BaseModel):
         except ValidationError as error:
             fault = error.errors()[0]
             cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+            cause = _PLAIN_CAUSES.get(fault["type"], cause)
             raise InputError(f"{fault['loc'][0]} cannot be '{fault['input']}': {cause}.") from None

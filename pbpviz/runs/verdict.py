@@ -8,22 +8,15 @@ from pbpviz.diagnostics.summary import RELIABLE_ESS, RELIABLE_RHAT, Status, Summ
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.objections import Objection, objection_to
 from pbpviz.runs.speeds import (
-    ESS_NOISE,
     Finisher,
     is_clearly_ahead,
     is_measured,
-    least_ratio,
     listed,
     margin,
     places,
-    ranked,
     trade,
     two_digits,
 )
-
-__all__ = [
-    "ESS_NOISE", "Verdict", "decide", "is_clearly_ahead", "least_ratio", "ranked", "verdict_of",
-]  # fmt: skip
 
 AMPLE_ESS = 2000  # past this, timing adds about as much noise as the ESS does
 MOST_NAMED = 3

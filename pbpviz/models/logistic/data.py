@@ -34,8 +34,8 @@ def simulate(settings: LogisticSettings, rng: Generator) -> Dataset:
         raise InputError(f"A simulation needs tau of at least {DURATION / MOST_SIMULATED_STEPS:g}.")
     if steps + 1 < settings.M:
         raise InputError(
-            f"M cannot be {settings.M}: with tau = {settings.tau:g} there are only {steps + 1} "
-            "times to count at. Lower M or tau."
+            f"M cannot be {settings.M}: with tau = {settings.tau:g} it can be at most {steps + 1}, "
+            "which is one count at each step. Lower M or tau."
         )
     for extinctions in range(ATTEMPTS):  # noqa: B007 (the count is reported below)
         events = _simulate_events(settings, steps, rng)

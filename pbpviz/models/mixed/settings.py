@@ -20,7 +20,7 @@ class MixedSettings(Settings):
     N: int = setting(
         4000,
         "Animals N",
-        "More animals make every update dearer.",
+        "More animals make every update slower.",
         Group.SCENARIO,
         (100, 200, 400, 1000, 2000, 4000, 8000),
         ge=8,

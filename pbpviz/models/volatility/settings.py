@@ -26,7 +26,7 @@ class VolatilitySettings(Settings):
     days: int = setting(
         3000,
         "Days",
-        "More days make every update dearer.",
+        "More days make every update slower.",
         Group.SCENARIO,
         (50, 100, 200, 300, 500, 1000, 2000, 3000, 5000),
         ge=FEWEST_DAYS,

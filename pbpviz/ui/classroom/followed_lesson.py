@@ -1,8 +1,7 @@
 """A lesson's race, for a room that goes on watching it after the lecturer has left the page."""
 
 from pbpviz.charts.board import board_frame
-from pbpviz.charts.board_frame import as_text
-from pbpviz.charts.lesson import finding
+from pbpviz.charts.lesson import finding, lesson_frame
 from pbpviz.charts.traces import View
 from pbpviz.classroom.broadcast import Moment
 from pbpviz.teaching.lessons.attempt import Attempt
@@ -31,7 +30,7 @@ def _hand_over(attempt: Attempt) -> None:
         race, results = attempt.race, attempt.playback.results()
         summaries = analysis_of(race).summarise(results, 0)
         drawn = board_frame(race.problem, results, summaries, View(show_warmup=False), "")
-        frame = as_text({**drawn, "truth": None})  # as on the lesson's own page
+        frame = lesson_frame(drawn)
         if outcome := attempt.outcome:
             return Moment(frame, [outcome.answer], finding(round_, outcome.readings))
         return Moment(frame)

@@ -8,8 +8,7 @@ from functools import partial
 import streamlit as st
 
 from pbpviz.charts.board import board_frame
-from pbpviz.charts.board_frame import as_text
-from pbpviz.charts.lesson import explanation, finding
+from pbpviz.charts.lesson import explanation, finding, lesson_frame
 from pbpviz.charts.traces import View
 from pbpviz.runs.lane_result import LaneResult
 from pbpviz.runs.shelf import SHELF
@@ -155,8 +154,7 @@ def _board(attempt: Attempt, was_running: bool) -> None:
     summaries, view = analysis_of(race).summarise(results, 0), View(show_warmup=False)
     message, moment = _message(attempt, results), tuple((r.updates, r.stage) for r in results)
     draw = partial(board_frame, race.problem, results, summaries, view, message)
-    # The value that simulated the data is not the posterior, and a wrong chain may sit on it.
-    frame = as_text({**analysis_of(race).frames.get((moment, message), draw), "truth": None})
+    frame = lesson_frame(analysis_of(race).frames.get((moment, message), draw))
     show_canvas("board", frame, "lesson-board")
     round_, outcome = attempt.round, attempt.outcome
     words = _told(round_, outcome) if outcome else round_.scene
