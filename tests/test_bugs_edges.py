@@ -63,6 +63,19 @@ def test_gamma_rates_with_a_tiny_shape():
     assert_right(problem, {"a": shares_below(a, fit)}, ["pbp1"], 5000)
 
 
+def test_a_pbp_is_right_far_in_the_tail_of_a_poorly_fitted_id():
+    """The fit gives the ID a rate of about 10²⁰, so its log-density can be as large."""
+    y, t, w = np.array([-129.0, -202.0]), np.linspace(0.202, 0.998, 200), np.arange(-4000, 12, 0.5)
+    problem = written(
+        """t ~ dunif(0.2, 1)
+        for (i in 1:2) { x[i] ~ dgamma(0.0055 * t, 0.0016); y[i] ~ dlogis(log(x[i]), 0.01) }""",
+        {"y": y}, warmup=1500,
+    )  # fmt: skip
+    prior = stats.loggamma.logpdf(w + np.log(0.0016), 0.0055 * t[:, None])
+    fit = sum(logsumexp(prior + stats.logistic.logpdf(each, w, 100), axis=1) for each in y)
+    assert_right(problem, {"t": shares_below(t, fit)}, ["pbp1"], 40_000)
+
+
 @pytest.mark.parametrize("theta", ["auto", "l[2]"])
 def test_half_of_a_vague_gamma_is_under_the_least_float(theta):
     problem = written(

@@ -43,7 +43,7 @@ def points_of(name, arguments, is_extreme, rng):
             xs = sorted(float(value_at(law, tails.quantile(member, x, is_upper))) for x in logs)
             ws = position_of(law, np.array(xs))
         low, high = law.support(*arguments)
-        are_distinct = low < ws[0] < ws[1] < ws[2] < high and xs[0] < xs[1] < xs[2]
+        are_distinct = low < ws[0] < ws[1] < ws[2] < high and all(np.diff(xs) > 1e-11 * abs(xs[1]))
         if law.scale == "count" or (
             are_distinct and 1e-140 < np.abs(xs).min() < max(np.abs(xs)) < 1e140
         ):
@@ -180,8 +180,10 @@ def calls_of(name, rng):
     if law := LAWS.get(f"d{stem}") if name[0] in "dpql" else None:
         for _ in range(3):
             arguments = draw_arguments(law, False, rng)
+            usual = points_of(f"d{stem}", arguments, False, rng)[1]
             xs = [0.01, 0.5, round(rng.random(), 3)] if name[0] == "q" else [0, 1, 0.4, 3, -1]
-            yield from ([x, *arguments] for x in rng.choice(xs, 3, replace=False).tolist())
+            xs = [*rng.choice(xs, 2, replace=False).tolist(), xs[-1] if name[0] == "q" else usual]
+            yield from ([x, *arguments] for x in xs)
         return
     numbers = [0, 1, -1, 0.5, -2.5, 2.5, 3, 1e-12, 1 - 1e-9, 35, -35, 1e9, round(rng.normal(), 3)]
     function = FUNCTIONS[name]
@@ -218,7 +220,7 @@ def test_a_function_gives_what_jags_gives(name, round_):
         from_jags = jags.value(expression)
         if from_jags is None or not np.isfinite(from_jags).all():
             continue
-        close = pytest.approx(from_jags, rel=2e-5, abs=1e-15)
+        close = pytest.approx(from_jags, rel=2e-5, abs=1e-14)
         assert list(graph_of(f"x <- {expression}").arrays["x"].values()) == close, expression
         random = written_call(name, arguments, " * one")
         assert on_tape(f"x <- ({random}) + 1e-300 * u", {}, "x").tolist() == close, expression

@@ -49,6 +49,8 @@ from pbpviz.samplers.pbp import carry_latent, weigh_latent
 
 FEW_VALUES, WIDEST_LISTED, REACH, DEPTH = 8, 12.0, 200.0, 12.0
 LEAST_CHANCE = 1e-13  # An interval of F that is any narrower has no digits left.
+# Far in an ID's tail, Eq. 9 would be a difference of two huge numbers. So no jump enters or leaves.
+LARGEST_LOG_RATIO = 1e9
 DAMPING, VISITS_TO_DAMP = 1e-3, 20
 IMPOSSIBLE = Product(1.0, -np.inf)
 
@@ -123,7 +125,7 @@ def place(
     else:
         ratio = by_score(model, state, e, ids, move, x, heights, looks)
     settle(model, state, e)
-    return ratio if ratio.exponent < np.inf else IMPOSSIBLE
+    return ratio if abs(ratio.exponent) < LARGEST_LOG_RATIO else IMPOSSIBLE
 
 
 @inlined

@@ -182,7 +182,10 @@ def repair(model: Tape, cells: Floats, node: Row, penalties: Floats, rng: Genera
         jump = rng.standard_normal() * np.exp(3.0 * rng.standard_normal())
         if attempt % 3 == 0 and not node.has_limit:  # so that a count can grow to millions
             jump *= max(abs(best), 1.0)
-        if is_whole(node) and node.high - node.low < np.inf and attempt % 2:
+        if attempt == TRIES - 2 and node.family != tails.CATEGORICAL:  # a decile or the median
+            chance = 0.1 + 0.4 * np.floor(3.0 * rng.random())
+            free = free_at(node, position_at(law_of(node, cells), normal_quantile(chance)))
+        elif is_whole(node) and node.high - node.low < np.inf and attempt % 2:
             free = node.low + np.floor(rng.random() * (node.high - node.low + 1.0))
         elif is_whole(node):
             free = best + np.sign(jump) * np.ceil(abs(jump))
@@ -190,6 +193,6 @@ def repair(model: Tape, cells: Floats, node: Row, penalties: Floats, rng: Genera
             free = best + jump
         if is_inside(node, free):
             penalty = penalty_at(model, cells, node, free, penalties)
-            if penalty < least or (penalty == least and abs(jump) < 1.0):
+            if penalty < least or (penalty == least and abs(free - best) <= 1.0):
                 best, least = free, penalty
     penalty_at(model, cells, node, best, penalties)
