@@ -140,6 +140,13 @@ def test_a_fault_is_blamed_on_its_own_line(body, cause):
     assert fault.value.line == 2
 
 
+def test_an_undefined_constant_that_nothing_uses_gets_only_a_note():
+    graph = graph_of("a ~ dnorm(0, 1); y ~ dnorm(a, 1); ratio <- y / sd(same)", y=1, same=[5, 5])
+    assert graph.notes == [
+        "On line 1, y / sd(same) is infinite, since sd(same) is 0. Nothing uses it."
+    ]
+
+
 def test_a_nan_in_the_data_block_is_not_taken_for_a_missing_value():
     code = "data {\nfor (i in 1:2) { z[i] <- log(v[i]) } }\nmodel { z[2] ~ dnorm(0, 1) }"
     with pytest.raises(ModelError, match=r"Line 2 .* undefined where i = 2, since v\[i\] is -1"):

@@ -112,14 +112,17 @@ def _refuse_doubts(draw: Draw, evaluator: Evaluator, has_failed: bool) -> None:
 
 
 def _check_derived(graph: Graph, nodes: Iterable[Node], evaluator: Evaluator) -> None:
-    """A node that nothing reads is there to be reported, so it must be finite too."""
+    """Of nodes that nothing reads. A single random one is reported, so it must be finite."""
     if not evaluator.tracer.has_found:
         return
-    uses = uses_in(graph.program)
+    uses, causes = uses_in(graph.program), dict[int, str]()
     for node in nodes:
-        origin = evaluator.tracer.origin_of(node.result)
-        if origin and not (origin.is_meant or uses[node.relation.target.name].is_read):
-            raise origin.error()
+        origin, target = evaluator.tracer.origin_of(node.result), node.relation.target
+        if origin and not (origin.is_meant or uses[target.name].is_read):
+            if isinstance(node.result, Value) and target.indices is None:
+                raise origin.error()
+            causes.setdefault(origin.line, origin.cause)
+    graph.notes += [f"On line {line}, {cause} Nothing uses it." for line, cause in causes.items()]
 
 
 def _elements(store: Store) -> Iterator[tuple[str, tuple[int, ...], Number]]:

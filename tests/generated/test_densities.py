@@ -156,6 +156,18 @@ def test_a_density_whole_and_truncated(name, is_extreme, round_):
 
 
 @pytest.mark.parametrize("round_", ROUNDS)
+@pytest.mark.parametrize("span", [1, 100])
+def test_a_category_with_weights_of_any_size(span, round_):
+    rng = generator("dcat", span, round_)
+    weights, y = (10 ** rng.uniform(-span, span, 5)).tolist(), int(rng.integers(1, 6))
+    exact = np.log(weights[y - 1] / sum(weights))
+    random = call("c", [f"{weight} * one" for weight in weights])
+    assert -0.5 * on_tape(f"y ~ dcat({random})", {"y": y}, "deviance")[0] == pytest.approx(exact)
+    from_jags = jags.log_density(f"y ~ dcat({call('c', weights)})", y)
+    assert from_jags == pytest.approx(exact, rel=1e-5, abs=1e-5)
+
+
+@pytest.mark.parametrize("round_", ROUNDS)
 @pytest.mark.parametrize("is_extreme", [False, True], ids=["ordinary", "extreme"])
 @pytest.mark.parametrize("name", [name for name in LAWS if name in TAILS])
 def test_a_quantile_has_its_chance_however_far_out(name, is_extreme, round_):
