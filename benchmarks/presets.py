@@ -7,7 +7,7 @@ from pbpviz.runs.experiment import describe
 from pbpviz.runs.methods import DEFAULT_METHODS
 
 # A run ends once it has passed one of these pairs of ESS and CPU seconds.
-ENDINGS = (10_000, 10), (2000, 30), (400, 60), (0, 120)
+ENDINGS = (10_000, 10), (0, 120)
 
 if __name__ == "__main__":
     print_table([
