@@ -20,14 +20,18 @@ class Comparison(NamedTuple):
     endings: Endings
 
 
-def speed_ratio(lane: Measurement, baseline: Measurement) -> str:
+def quotable_speed(run: Measurement) -> float:
     """A lane that stays under that ESS is taken to be slower than one that has just reached it."""
-    speeds = [max(run.ess, QUOTABLE_ESS) / run.seconds for run in (lane, baseline)]
+    return max(run.ess, QUOTABLE_ESS) / run.seconds
+
+
+def speed_ratio(lane: Measurement, baseline: Measurement) -> str:
+    ratio = quotable_speed(lane) / quotable_speed(baseline)
     is_known = lane.ess >= QUOTABLE_ESS, baseline.ess >= QUOTABLE_ESS
     if not any(is_known):
         return "unknown"
     bound = "" if all(is_known) else "over " if is_known[0] else "under "
-    return f"{bound}{float(f'{speeds[0] / speeds[1]:.2g}'):g}×"
+    return f"{bound}{float(f'{ratio:.2g}'):g}×"
 
 
 def compare(comparison: Comparison) -> list[str]:

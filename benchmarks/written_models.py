@@ -14,10 +14,10 @@ import time
 from dataclasses import replace
 
 import numpy as np
-from contenders import Stretches, measure_in_turns, our_stretches, stretches_from
+from contenders import Measurement, Stretches, measure_in_turns, our_stretches, stretches_from
+from long_runs import QUOTABLE_ESS, quotable_speed, speed_ratio
 
-from pbpviz.charts.formatting import NOTHING, number
-from pbpviz.diagnostics.summary import RELIABLE_ESS
+from pbpviz.charts.formatting import number
 from pbpviz.models.bugs.model import EXAMPLES, NAME
 from pbpviz.runs.experiment import describe
 from pbpviz.runs.methods import DEFAULT_METHODS
@@ -27,7 +27,7 @@ SEEDS = (1, 2, 3)
 LANES = (*DEFAULT_METHODS, "pbp1:proposal=independent")
 PEERS = {"JAGS": False, "JAGS with glm": True}
 # A run ends once it has passed one of these pairs of ESS and CPU seconds.
-ENDINGS = (10_000, 2), (300, 4), (0, 40)
+ENDINGS = (10_000, 2), (QUOTABLE_ESS, 4), (0, 40)
 SLICES, SLICE_UPDATES = 9, 200
 
 
@@ -51,8 +51,8 @@ def jags_stretches(problem: Problem, has_glm: bool, seed: int) -> Stretches:
         yield from stretches_from("JAGS", [sys.executable, "jags_written_peer.py", file.name])
 
 
-def speeds_on(example: str) -> dict[str, float | None]:
-    """A contender with too small an ESS in any run gets no figure."""
+def speeds_on(example: str) -> dict[str, Measurement]:
+    """Each contender's median run."""
     problem, runs = set_up(describe(NAME, example)), []
     for seed in SEEDS:
         running = {lane: our_stretches(problem, lane, seed, slice(None)) for lane in LANES}
@@ -63,11 +63,13 @@ def speeds_on(example: str) -> dict[str, float | None]:
         )
         print(f"{example}, seed {seed}: {'; '.join(figures)}", file=sys.stderr)
     return {
-        name: statistics.median(run[name].speed for run in runs)
-        if min(run[name].ess for run in runs) >= RELIABLE_ESS
-        else None
+        name: sorted((run[name] for run in runs), key=quotable_speed)[len(runs) // 2]
         for name in runs[0]
     }
+
+
+def in_words(run: Measurement) -> str:
+    return f"{'under ' * (run.ess < QUOTABLE_ESS)}{number(quotable_speed(run))}"
 
 
 def print_speeds(examples: list[str]) -> None:
@@ -75,15 +77,13 @@ def print_speeds(examples: list[str]) -> None:
     print(f"|---|{'--:|' * (len(LANES) + 2)}")
     ratios = []
     for example in examples:
-        speeds = speeds_on(example)
-        ours, peer = (max(speeds[name] or 0 for name in names) for names in (LANES, PEERS))
-        ratios += [ours / peer] if ours and peer else []
-        ratio = f"{number(float(f'{ours / peer:.2g}'))}×" if ours and peer else NOTHING
-        cells = [*(number(speeds[lane]) for lane in LANES), number(peer or None), ratio]
+        runs = speeds_on(example)
+        ours, peer = (max((runs[n] for n in names), key=quotable_speed) for names in (LANES, PEERS))
+        ratios.append(quotable_speed(ours) / quotable_speed(peer))
+        cells = [*(in_words(runs[lane]) for lane in LANES), in_words(peer), speed_ratio(ours, peer)]
         print(f"| {example} | {' | '.join(cells)} |", flush=True)
-    if ratios:
-        mean = statistics.geometric_mean(ratios)
-        print(f"\nThe geometric mean of {len(ratios)} ratios is {mean:.0f}×.")
+    mean = statistics.geometric_mean(ratios)
+    print(f"\nWith each bound as it stands, the geometric mean is {mean:.0f}×.")
 
 
 def enlarged(example: str, times: int) -> Problem:
