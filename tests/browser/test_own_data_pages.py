@@ -67,7 +67,11 @@ def test_a_messy_file_is_matched_raced_saved_and_reopened(visit):
     expect(other.page.locator("p.result")).to_contain_text("There are no draws yet")
     other.page.get_by_role("button", name="Open a saved run").click()
     other.page.locator("input[type=file]").set_input_files(path)
-    expect(other.page.locator("p.result").first).to_have_text(words)
+    # The race was only paused, but a saved run is over.
+    final_words = words.replace(" leads, ", " won, ") if not words.startswith("No") else words
+    if "long enough to compare speeds" in words:
+        final_words = final_words.replace("are too close to call", "tie")
+    expect(other.page.locator("p.result").first).to_have_text(final_words)
 
 
 def test_a_doubt_is_settled_with_a_control_and_a_cut_off_answer_is_flagged(visit):
