@@ -23,7 +23,6 @@ from pbpviz.runs.experiment import describe
 from pbpviz.runs.methods import DEFAULT_METHODS
 from pbpviz.runs.problem import Problem, set_up, start_chains
 
-SEEDS = (1, 2, 3)
 LANES = (*DEFAULT_METHODS, "pbp1:proposal=independent")
 PEERS = {"JAGS": False, "JAGS with glm": True}
 # A run ends once it has passed one of these pairs of ESS and CPU seconds.
@@ -51,10 +50,10 @@ def jags_stretches(problem: Problem, has_glm: bool, seed: int) -> Stretches:
         yield from stretches_from("JAGS", [sys.executable, "jags_written_peer.py", file.name])
 
 
-def speeds_on(example: str) -> dict[str, Measurement]:
+def speeds_on(example: str, seeds: int) -> dict[str, Measurement]:
     """Each contender's median run."""
     problem, runs = set_up(describe(NAME, example)), []
-    for seed in SEEDS:
+    for seed in range(1, seeds + 1):
         running = {lane: our_stretches(problem, lane, seed, slice(None)) for lane in LANES}
         running |= {name: jags_stretches(problem, glm, seed) for name, glm in PEERS.items()}
         runs.append(measure_in_turns(running, ENDINGS))
@@ -72,12 +71,12 @@ def in_words(run: Measurement) -> str:
     return f"{'under ' * (run.ess < QUOTABLE_ESS)}{number(quotable_speed(run))}"
 
 
-def print_speeds(examples: list[str]) -> None:
+def print_speeds(examples: list[str], seeds: int) -> None:
     print(f"| Example | {' | '.join(f'`{lane}`' for lane in LANES)} | JAGS | Best against JAGS |")
     print(f"|---|{'--:|' * (len(LANES) + 2)}")
     ratios = []
     for example in examples:
-        runs = speeds_on(example)
+        runs = speeds_on(example, seeds)
         ours, peer = (max((runs[n] for n in names), key=quotable_speed) for names in (LANES, PEERS))
         ratios.append(quotable_speed(ours) / quotable_speed(peer))
         cells = [*(in_words(runs[lane]) for lane in LANES), in_words(peer), speed_ratio(ours, peer)]
@@ -127,11 +126,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("examples", nargs="*")
     parser.add_argument("--growth", action="store_true")
+    parser.add_argument("--seeds", type=int, default=3, help="the median of so many runs is given")
     options = parser.parse_args()
     if unknown := set(options.examples) - set(EXAMPLES):
         parser.error(f"There is no example {min(unknown)}. Choose from: {', '.join(EXAMPLES)}.")
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})  # JAGS inherits it
-    (print_growth if options.growth else print_speeds)(options.examples or list(EXAMPLES))
+    examples = options.examples or list(EXAMPLES)
+    if options.growth:
+        print_growth(examples)
+    else:
+        print_speeds(examples, options.seeds)
 
 
 if __name__ == "__main__":

@@ -98,7 +98,7 @@ def test_bad_data_are_explained(folder, command, text, cause):
         ("dgamma", "dgama", "Line 2 of the model: dgama"),
         ("b[j], 1)", "b[j + 1], 1)", "Line 7 of the model: b[4] is out of range"),
         ("dnorm(u[i] + b[j], 1)", "dunif(0, step(u[i] + b[j]))", "Line 7 of the model: no start"),
-        ("1 / sqrt(tau)", "log(b[1])", "sd.y is infinite or undefined"),
+        ("1 / sqrt(tau)", "log(b[1])", "sd.y is undefined in some draws"),
     ],
 )
 def test_a_faulty_model_exits_with_status_2(folder, command, old, new, cause):

@@ -117,7 +117,7 @@ def test_the_cause_is_named_with_status_2(command, name, words):
         ("k <- log(-v[1])\ny ~ dnorm(a, 1) T(k, )", r"log\(-v\[1\]\) is undefined"),
         ("e <- exp(1000 * v[1])\ny ~ dnorm(a + e, 1)", r"exp\(1000 \* v\[1\]\) is infinite"),
         ("log(r) <- log(v[2]) + a\ny ~ dpois(r)", r"log\(v\[2\]\) is infinite"),
-        ("ratio <- a / v[2]\ny ~ dnorm(a, 1)", r"a / v\[2\] is infinite"),
+        ("ratio <- a / v[2]\ny ~ dnorm(ratio, 1)", r"a / v\[2\] is infinite"),
         ("y ~ dnorm(a * sd(y0), 1)", r"sd\(y0\) is undefined"),
         ("y ~ dnorm(a * top, 1)", "top is infinite in the data"),
         ("y ~ dnorm(a, sd = 2)", r"Write pow\(2, -2\)"),

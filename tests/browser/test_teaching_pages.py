@@ -177,6 +177,7 @@ def work_class(screen):
     screen.button("Start a class").press("Enter")
     expect(screen.page.locator(".way-in a")).to_contain_text("/class?room=")
     screen.button("End the class").press("Enter")
+    screen.button("Yes, end it").press("Enter")
     expect(screen.button("Start a class")).to_be_visible()
 
 
